@@ -1,0 +1,1 @@
+"""Every way in: Python, the command line and HTTP."""

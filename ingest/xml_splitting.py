@@ -1,0 +1,169 @@
+"""Cut a list of XML records into one small document for each, without parsing them.
+
+So a file may be of any size, the parsing can be spread over all cores, a broken record breaks
+only itself, and the provider's bytes stay as they were. Each piece gets the file's prolog and
+the namespace declarations that were in force around it.
+"""
+
+import mmap
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+from muniment.ingest.xml_parsing import OAI
+from muniment.kg.namespaces import PREFIXES
+
+Buffer: TypeAlias = bytes | mmap.mmap
+
+_SKIPPED = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
+_ATTRIBUTES = rb"""(?P<attributes>(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>"""
+_TAG = re.compile(
+    rb"<(?:" + _SKIPPED + rb"|!DOCTYPE[^\[>]*+(?:\[.*?(?:\]\s*>|\Z)|>)|\?[^>]*+>"
+    rb"|(?P<end>/?)(?P<name>[^\s<>/!?]++)" + _ATTRIBUTES + rb")",
+    re.DOTALL,
+)
+_INHERITED = re.compile(rb"""(xmlns(?::[^\s=]+)?|xml:lang|xml:base)\s*=\s*("[^"]*"|'[^']*')""")
+_PROLOG = re.compile(rb"<\?xml\s[^>]*>|<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
+_HEADER_NEXT = re.compile(rb"\s*<(?:[\w.-]+:)?header[\s>]")
+
+_RDF_ROOT = f"{{{PREFIXES['rdf']}}}RDF"
+_RECORDS = {
+    f"{OAI}record",
+    _RDF_ROOT,
+    f"{{{PREFIXES['ese']}}}record",
+    "{http://www.openarchives.org/OAI/2.0/oai_dc/}dc",
+}
+_FIELD_NAMESPACES = tuple(f"{{{PREFIXES[prefix]}}}" for prefix in ("dc", "dcterms"))
+
+
+class Piece(NamedTuple):
+    data: bytes
+    # The record is the document's root, so `data` is the whole document.
+    is_root: bool
+
+
+class _Open(NamedTuple):
+    tag: re.Match[bytes]
+    inherited: dict[bytes, bytes]
+    pieces_before: int
+
+
+class Splitter:
+    """Iterate for the records. Afterwards `envelope()` is the document without them."""
+
+    def __init__(self, buffer: Buffer) -> None:
+        self._buffer = buffer
+        self._prolog = b""
+        self._outside: list[tuple[int, int]] = []
+        self._resume = 0
+        self.root = ""
+        # Whether the last root element was closed.
+        self.complete = False
+
+    def envelope(self) -> bytes:
+        spans = [*self._outside, (self._resume, len(self._buffer))]
+        return b"".join(self._buffer[start:end] for start, end in spans)
+
+    def __iter__(self) -> Iterator[Piece]:
+        stack: list[_Open] = []
+        position = 0
+        while tag := _TAG.search(self._buffer, position):
+            position = tag.end()
+            if not tag["name"]:
+                continue
+            if tag["end"]:
+                _close(stack, tag["name"])
+                self.complete = not stack
+                continue
+            inherited = stack[-1].inherited if stack else {}
+            if declared := _INHERITED.findall(tag["attributes"]):
+                inherited = inherited | dict(declared)
+            name = _expanded_name(tag["name"], inherited)
+            if not self.root:
+                self.root = name
+                self._prolog = b"".join(_PROLOG.findall(self._buffer[: tag.start()]))
+            if self._is_field_of_a_record(name, stack):
+                tag = stack.pop().tag
+            elif not self._is_record(name, tag):
+                if not tag["attributes"].endswith(b"/"):
+                    stack.append(_Open(tag, inherited, len(self._outside)))
+                self.complete = not stack
+                continue
+            end = self._end_of(tag)
+            if not stack and not self._outside and not self._has_another(tag, end):
+                self.complete = True  # any fault in it is for the parser to name
+                yield Piece(self._buffer[:], is_root=True)
+                return
+            self.complete = not stack and end is not None
+            if end is None:
+                return
+            self._outside.append((self._resume, tag.start()))
+            self._resume = position = end
+            yield Piece(self._cut(tag, end, stack[-1].inherited if stack else {}), is_root=False)
+
+    def _is_record(self, name: str, tag: re.Match[bytes]) -> bool:
+        if name.rpartition("}")[2] == "record" and _HEADER_NEXT.match(self._buffer, tag.end()):
+            return True  # OAI-PMH with its namespace missing or misspelt
+        return name in _RECORDS and (name == f"{OAI}record" or not self.root.endswith("OAI-PMH"))
+
+    def _is_field_of_a_record(self, name: str, stack: list[_Open]) -> bool:
+        """Dublin Core comes in containers of every name, so we know them by their fields."""
+        return (
+            name.startswith(_FIELD_NAMESPACES)
+            and not self.root.endswith("OAI-PMH")
+            and bool(stack)
+            and stack[-1].pieces_before == len(self._outside)
+            and (len(stack) > 1 or not self._wraps_records(stack[-1].tag))
+            and name.rpartition("}")[2] not in ("dc", "record")
+        )
+
+    def _wraps_records(self, root: re.Match[bytes]) -> bool:
+        """A list may open with a title of its own, which does not make it one record."""
+        inner = re.compile(rb"<(?:[\w.-]+:)?(?:record|dc|RDF|item)[\s>]")
+        return bool(inner.search(self._buffer, root.end()))
+
+    def _has_another(self, root: re.Match[bytes], end: int | None) -> bool:
+        """Files are sometimes joined end to end."""
+        start = re.compile(rb"<" + re.escape(root["name"]) + rb"[\s>]")
+        return end is not None and bool(start.search(self._buffer, end))
+
+    def _end_of(self, start: re.Match[bytes]) -> int | None:
+        if start["attributes"].endswith(b"/"):
+            return start.end()
+        depth = 1
+        for tag in _same_name(start["name"]).finditer(self._buffer, start.end()):
+            if tag["end"]:
+                depth -= 1
+                if depth == 0:
+                    return tag.end()
+            elif tag["end"] is not None and not tag["attributes"].endswith(b"/"):
+                if _HEADER_NEXT.match(self._buffer, tag.end()):
+                    return tag.start()  # this one was never closed; the next is not to suffer
+                depth += 1
+        return None
+
+    def _cut(self, tag: re.Match[bytes], end: int, inherited: dict[bytes, bytes]) -> bytes:
+        own = dict(_INHERITED.findall(tag["attributes"]))
+        added = b"".join(b" %b=%b" % pair for pair in inherited.items() if pair[0] not in own)
+        return self._prolog + b"<" + tag["name"] + added + self._buffer[tag.end("name") : end]
+
+
+def _close(stack: list[_Open], name: bytes) -> None:
+    for index in range(len(stack) - 1, max(len(stack) - 50, -1), -1):
+        if stack[index].tag["name"] == name:
+            del stack[index:]
+            return
+
+
+def _expanded_name(name: bytes, inherited: dict[bytes, bytes]) -> str:
+    prefix, _, local = name.rpartition(b":")
+    declared = inherited.get(b"xmlns:" + prefix if prefix else b"xmlns", b'""')[1:-1]
+    namespace = declared.decode("latin-1") or PREFIXES.get(prefix.decode("latin-1"), "")
+    return (f"{{{namespace}}}" if namespace else "") + local.decode("latin-1")
+
+
+@lru_cache(maxsize=32)
+def _same_name(name: bytes) -> re.Pattern[bytes]:
+    tag = rb"(?P<end>/?)" + re.escape(name) + rb"(?=[\s/>])" + _ATTRIBUTES
+    return re.compile(rb"<(?:" + _SKIPPED + rb"|" + tag + rb")", re.DOTALL)

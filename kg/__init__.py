@@ -1,0 +1,1 @@
+"""The graph: records, journal, store, validation and queries."""

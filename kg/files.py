@@ -1,0 +1,26 @@
+"""File locks and writes that survive a crash."""
+
+import fcntl
+import os
+from pathlib import Path
+from typing import BinaryIO
+
+
+def try_lock(path: Path, *, shared: bool = False) -> BinaryIO | None:
+    """Lock `path`, or return None if it is taken. Closing the file, or dying, frees it."""
+    file = path.open("ab")
+    try:
+        fcntl.flock(file, (fcntl.LOCK_SH if shared else fcntl.LOCK_EX) | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.close()
+        return None
+    return file
+
+
+def write_atomically(path: Path, text: str) -> None:
+    draft = path.with_name(f".{path.name}.tmp")
+    with draft.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)

@@ -1,0 +1,1 @@
+"""The journal: the SQLite database that takes every change first."""

@@ -1,0 +1,101 @@
+"""Open the journal. Any number of processes may; each thread needs its own."""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, Self
+
+from muniment.kg.errors import StorageError
+
+FORMAT_VERSION = 1
+_BUSY_SECONDS = 600
+
+
+class Journal:
+    def __init__(self, data: Path) -> None:
+        self.path = data / "journal.sqlite"
+        try:
+            data.mkdir(parents=True, exist_ok=True)
+            self.db = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
+            self.db.row_factory = sqlite3.Row
+            self._prepare()
+        except (OSError, sqlite3.Error) as error:
+            raise StorageError(
+                f"{self.path} cannot be opened: {error}. Check that {data} is a directory you "
+                "can write to, or choose another with --data."
+            ) from error
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.db.close()
+
+    @property
+    def identity(self) -> str:
+        """Tells this journal from any other that a graph may have been made from."""
+        return str(self.value("SELECT id FROM identity"))
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        row = self.db.execute(sql, parameters).fetchone()
+        return row[0] if row else None
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """A transaction that is on disk when the block ends."""
+        try:
+            with self._transaction("BEGIN IMMEDIATE"):
+                yield
+        except sqlite3.OperationalError as error:
+            raise StorageError(
+                f"{self.path} cannot be written: {error}. Earlier changes are safe. "
+                "Check the disk's free space and run again."
+            ) from error
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """One unchanging view, whatever other processes write meanwhile."""
+        with self._transaction("BEGIN"):
+            yield
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[None]:
+        self.db.execute(begin)
+        with self.db:
+            yield
+
+    def _prepare(self) -> None:
+        version = self.value("PRAGMA user_version")
+        if version > FORMAT_VERSION:
+            self.db.close()
+            raise StorageError(
+                f"{self.path} has format {version}, and this Muniment reads up to "
+                f"{FORMAT_VERSION}. Nothing was changed. Upgrade Muniment."
+            )
+        self.db.execute("PRAGMA synchronous = FULL")
+        self.db.execute("PRAGMA cache_size = -65536")
+        if version == 0:
+            self._create()
+
+    def _create(self) -> None:
+        self._use_write_ahead_log()
+        schema = files("muniment.kg.journal").joinpath("schema.sql").read_text(encoding="utf-8")
+        with self.writing():
+            if self.value("PRAGMA user_version") == 0:  # another process may have been quicker
+                for statement in schema.split(";\n"):
+                    self.db.execute(statement)
+                self.db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def _use_write_ahead_log(self) -> None:
+        # SQLite does not wait for this lock, and two first runs can meet here.
+        for attempts_left in reversed(range(100)):
+            try:
+                self.db.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
+                    raise
+                time.sleep(0.05)

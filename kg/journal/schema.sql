@@ -1,0 +1,77 @@
+-- Journal format 1. Any change here needs a new FORMAT_VERSION and a migration.
+
+CREATE TABLE identity (id TEXT NOT NULL);
+INSERT INTO identity VALUES (lower(hex(randomblob(16))));
+
+-- Every version of everything published, in order. The graph is made from this table alone.
+CREATE TABLE changes (
+    seq INTEGER PRIMARY KEY AUTOINCREMENT,
+    at INTEGER NOT NULL,         -- Unix time
+    iri TEXT NOT NULL,           -- what changed, relative to the base URL
+    previous INTEGER,            -- the version that this one replaces
+    quads BLOB                   -- zlib; NULL for a deletion
+);
+CREATE INDEX changes_by_previous ON changes (previous) WHERE previous IS NOT NULL;
+
+-- How many current versions state each quad of the entities graph.
+CREATE TABLE shared (key BLOB PRIMARY KEY, uses INTEGER NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE datasets (
+    name TEXT PRIMARY KEY,
+    state TEXT NOT NULL DEFAULT '{}',  -- JSON: how far the source has been read
+    seq INTEGER,                       -- its description in the catalog
+    removed INTEGER NOT NULL DEFAULT 0
+);
+
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    dataset TEXT NOT NULL,
+    started INTEGER NOT NULL,
+    summary TEXT                 -- JSON; NULL while running, or if killed
+);
+
+-- What providers sent: a file, or one record cut out of a list.
+CREATE TABLE sources (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    dataset TEXT NOT NULL,
+    digest BLOB NOT NULL,
+    records INTEGER NOT NULL,    -- how many it holds
+    about TEXT NOT NULL,         -- JSON: what is needed to read it again
+    data BLOB NOT NULL,          -- zlib
+    UNIQUE (dataset, digest)
+);
+
+CREATE TABLE records (
+    dataset TEXT NOT NULL,
+    id TEXT NOT NULL,            -- the last segment of its IRI
+    source_id TEXT NOT NULL,     -- the provider's id
+    key TEXT NOT NULL,           -- the name that its deletion would come under
+    document TEXT NOT NULL,      -- the file or page it came in
+    source INTEGER,
+    recipe TEXT,                 -- fingerprint of the code and options that mapped it
+    seq INTEGER,                 -- its current version
+    digest BLOB,                 -- of that version's quads; NULL once deleted
+    valid INTEGER NOT NULL,
+    seen INTEGER NOT NULL,       -- the last run that found it at the source
+    leaving INTEGER NOT NULL,    -- the source deleted it; the end of the run withdraws it
+    findings TEXT NOT NULL,      -- JSON
+    UNIQUE (dataset, id)
+);
+CREATE INDEX records_by_source ON records (source);
+CREATE INDEX records_by_key ON records (dataset, key);
+
+-- What was read and not published.
+CREATE TABLE rejects (
+    dataset TEXT NOT NULL,
+    outcome TEXT NOT NULL,       -- held_back or failed
+    source_id TEXT NOT NULL,
+    key TEXT NOT NULL,
+    document TEXT NOT NULL,
+    source INTEGER NOT NULL,
+    recipe TEXT NOT NULL,
+    run INTEGER NOT NULL,
+    findings TEXT NOT NULL,
+    UNIQUE (dataset, source_id, source)
+);
+CREATE INDEX rejects_by_source ON rejects (source);
+CREATE INDEX rejects_by_key ON rejects (dataset, key);

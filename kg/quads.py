@@ -1,0 +1,106 @@
+"""The journal's form of RDF: N-Quads in which our own IRIs are relative, as in </item/a/1>.
+
+Literals never contain "</" unescaped, so one text replacement puts the base URL in.
+"""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+from json.encoder import encode_basestring
+
+import pyoxigraph
+
+from muniment.kg import iris
+from muniment.kg.model import Literal, Node, Value
+from muniment.kg.namespaces import expand, shorten
+
+_TYPE = f"<{expand('rdf:type')}>"
+_SHARED_END = f" <{iris.ENTITIES_GRAPH}> ."
+_LINE = re.compile(r'<(.*?)> <(.*?)> (?:<(.*?)>|(".*")(?:@(\S+)|\^\^<(.*?)>)?) <([^ ]*)> \.')
+
+
+def term(value: Value) -> str:
+    if isinstance(value, str):
+        return f"<{value}>"
+    text = encode_basestring(value.text).replace("</", "<\\u002F")
+    if value.language:
+        return f"{text}@{value.language}"
+    return f"{text}^^<{value.datatype}>" if value.datatype else text
+
+
+def statements(node: Node) -> list[str]:
+    """Subject, predicate and object of each of the node's triples."""
+    subject = f"<{node.id}>"
+    found = [f"{subject} {_TYPE} <{expand(node.kind)}>"] if node.kind else []
+    for name, values in node.properties.items():
+        start = f"{subject} <{expand(name)}> "
+        found += [start + term(value) for value in values]
+    return found
+
+
+def lines(nodes: Iterable[Node], graph: str) -> list[str]:
+    end = f" <{graph}> ."
+    return [statement + end for node in nodes for statement in statements(node)]
+
+
+def with_base(text: str, base_url: str) -> str:
+    return text.replace("</", f"<{base_url}/")
+
+
+def graph_of(line: str) -> str:
+    return line[line.rindex("<") + 1 : -3]
+
+
+def is_shared(line: str) -> bool:
+    """Whether other records may state the same quad."""
+    return line.endswith(_SHARED_END)
+
+
+def to_nodes(quad_lines: Iterable[str], base_url: str) -> list[Node]:
+    """Read lines back, in their order and with absolute IRIs. Graph names are left out."""
+    nodes: dict[str, Node] = {}
+    for line in quad_lines:
+        subject, predicate, iri, text, language, datatype, _ = _parts(with_base(line, base_url))
+        node = nodes.get(subject) or nodes.setdefault(subject, Node(subject))
+        name = shorten(predicate)
+        if text:
+            node.add(name, Literal(json.loads(text), language, datatype))
+        elif name == "rdf:type" and not node.kind:
+            node.kind = shorten(iri)
+        else:
+            node.add(name, iri)
+    return list(nodes.values())
+
+
+def as_stored(line: str) -> str:
+    """The line as the store sees it, which takes "1.50" for 1.5 and en-GB for en-gb."""
+    if '"^^<' not in line and '"@' not in line:
+        return line
+    subject, predicate, _, text, language, datatype, graph = _parts(line)
+    if datatype:
+        return f"<{subject}> <{predicate}> {_stored_literal(text, datatype)} <{graph}> ."
+    if language:
+        return f"<{subject}> <{predicate}> {text}@{language.lower()} <{graph}> ."
+    return line
+
+
+def shared_key(line: str) -> bytes:
+    return hashlib.blake2b(as_stored(line).encode(), digest_size=16).digest()
+
+
+def _parts(line: str) -> tuple[str, ...]:
+    match = _LINE.fullmatch(line)
+    if not match:
+        raise ValueError(f"Not a journal quad: {line}")
+    return match.groups("")
+
+
+@lru_cache(maxsize=4096)
+def _stored_literal(text: str, datatype: str) -> str:
+    store, anything = pyoxigraph.Store(), pyoxigraph.NamedNode("urn:x")
+    literal = pyoxigraph.Literal(json.loads(text), datatype=pyoxigraph.NamedNode(datatype))
+    store.add(pyoxigraph.Quad(anything, anything, literal))
+    stored = next(iter(store)).object
+    return term(Literal(stored.value, datatype=stored.datatype.value))

@@ -1,0 +1,120 @@
+"""Settings: arguments win over MUNIMENT_* variables, which win over settings.toml."""
+
+import difflib
+import math
+import os
+import re
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from muniment.kg.errors import UsageError
+
+MB = 1024 * 1024
+_BASE_URL = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d{1,5})?(/[\w.~-]+)*", re.ASCII)
+_MAY_BE_ZERO = {"port", "workers", "http_retries", "http_backoff", "full_harvest_days"}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """docs/settings.md describes each field."""
+
+    data: Path = Path("muniment-data")
+    base_url: str = "http://localhost:8000"
+    host: str = "127.0.0.1"
+    port: int = 8000
+    workers: int = 0
+    contact: str = ""
+    full_harvest_days: float = 30.0
+    http_timeout: float = 60.0
+    http_retries: int = 4
+    http_backoff: float = 0.5
+    http_max_wait: float = 300.0
+    max_document_mb: int = 256
+    max_source_mb: int = 20480
+    query_workers: int = 4
+    query_timeout: float = 20.0
+    query_memory_mb: int = 1024
+    query_max_kb: int = 256
+    result_max_mb: int = 64
+    service_hosts: tuple[str, ...] = ()
+
+
+def load_settings(data: str | os.PathLike[str] | None = None, **given: object) -> Settings:
+    directory = Path(data or os.environ.get("MUNIMENT_DATA") or Settings.data).expanduser()
+    return Settings(data=directory.absolute(), **chosen_settings(directory, **given))
+
+
+def chosen_settings(directory: Path, **given: object) -> dict[str, Any]:
+    """The settings that somebody set, as opposed to those left at their default."""
+    names = [field.name for field in fields(Settings) if field.name != "data"]
+    path = directory / "settings.toml"
+    stored = read_toml(path) if path.is_file() else {}
+    refuse_unknown_keys(stored, names, str(path))
+    refuse_unknown_keys(given, names, "Settings")
+    chosen = {}
+    for name in names:
+        variable = f"MUNIMENT_{name.upper()}"
+        if given.get(name) is not None:
+            chosen[name] = _checked(name, given[name], name)
+        elif os.environ.get(variable):
+            chosen[name] = _checked(name, os.environ[variable], variable)
+        elif name in stored:
+            chosen[name] = _checked(name, stored[name], f"{path}: {name}")
+    return chosen
+
+
+def read_config_text(path: Path) -> str:
+    """Read a file that people edit by hand, with or without a byte order mark."""
+    try:
+        data = path.read_bytes()
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise UsageError(f"{path}, line {line}: not UTF-8. Save the file as UTF-8.") from error
+    except OSError as error:
+        raise UsageError(f"{path} cannot be read: {error.strerror}.") from error
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_config_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{path} is not valid TOML: {error}. Correct that line.") from error
+
+
+def refuse_unknown_keys(keys: Iterable[str], known: list[str], place: str) -> None:
+    for key in keys:
+        if key not in known:
+            nearest = difflib.get_close_matches(key, known, n=1)
+            advice = f"Did you mean {nearest[0]}?" if nearest else f"Use {', '.join(known)}."
+            raise UsageError(f"{place}: unknown key {key}. {advice}")
+
+
+def _checked(name: str, value: object, place: str) -> object:
+    default = getattr(Settings, name)
+    if isinstance(default, tuple):
+        parts = value if isinstance(value, list | tuple) else str(value).split(",")
+        return tuple(str(part).strip() for part in parts if str(part).strip())
+    text = str(value).strip()
+    if name == "base_url":
+        if not _BASE_URL.fullmatch(text.rstrip("/")):
+            raise UsageError(
+                f"{place} is {text!r}. Give an http or https address with no query, "
+                "such as https://data.example.org/heritage."
+            )
+        return text.rstrip("/")
+    if isinstance(default, str):
+        return text
+    try:
+        number = type(default)(text)
+    except ValueError:
+        number = -1
+    highest = 65535 if name == "port" else math.inf
+    if not math.isfinite(number) or not 0 <= number <= highest:
+        raise UsageError(f"{place} is {text!r}. Give a number such as {default}.")
+    if number == 0 and name not in _MAY_BE_ZERO:
+        raise UsageError(f"{place} is 0. Give a number above zero, such as {default}.")
+    return number

@@ -1,0 +1,1 @@
+"""The Oxigraph store, kept up to date from the journal, and its snapshots."""

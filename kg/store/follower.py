@@ -1,0 +1,99 @@
+"""Keep the graph in step with the journal, in whichever process can take the lock."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+
+from muniment.kg.errors import StorageError
+from muniment.kg.files import try_lock
+from muniment.kg.journal import changes
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.store.writer import GraphWriter, is_usable
+
+log = logging.getLogger(__name__)
+
+_POLL_SECONDS = 0.05
+_RETRY_SECONDS = 5
+
+
+@contextmanager
+def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter | None]:
+    """The writer, or None while another process or thread has it."""
+    folder = GraphFolder(settings.data)
+    try:
+        lock = try_lock(folder.lock)
+        if lock is None:
+            yield None
+            return
+        with lock, closing(GraphWriter(folder, journal, settings.base_url)) as writer:
+            yield writer
+    except OSError as error:
+        raise StorageError(
+            f"{folder.path} cannot be written: {error}. The journal has every record. "
+            "Check the disk's free space, then run `muniment rebuild`."
+        ) from error
+
+
+def catch_up(settings: Settings, *, wait: bool = True) -> None:
+    """Return when the newest snapshot has everything that is in the journal now.
+
+    With `wait` off, settle for the newest snapshot if somebody else is at work on the next.
+    """
+    folder = GraphFolder(settings.data)
+    with Journal(settings.data) as journal:
+        target = changes.head(journal)
+        patience: float | None = time.monotonic() + 30
+        while True:
+            state = folder.state()
+            behind = not state or state.applied < target or folder.rebuild_marker.exists()
+            if not behind and is_usable(state, journal, settings.base_url):
+                return
+            with graph_writer(settings, journal) as writer:
+                if writer:
+                    while writer.applied < target:
+                        writer.step()
+                    return
+            if state and not (behind and wait):
+                return
+            if patience and time.monotonic() > patience:
+                log.warning("Waiting for the process that holds %s to catch up.", folder.lock)
+                patience = None
+            time.sleep(_POLL_SECONDS)
+
+
+def rebuild(settings: Settings) -> None:
+    """Make the graph again from the journal. A running server does so on our behalf."""
+    with Journal(settings.data):
+        GraphFolder(settings.data).request_rebuild()
+    catch_up(settings)
+
+
+@contextmanager
+def following(settings: Settings) -> Iterator[None]:
+    """Apply changes in the background, from the moment the lock is free until the block ends."""
+    stop = threading.Event()
+    thread = threading.Thread(target=_follow, args=[settings, stop], name="follower", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+
+
+def _follow(settings: Settings, stop: threading.Event) -> None:
+    while not stop.is_set():
+        try:
+            with Journal(settings.data) as journal, graph_writer(settings, journal) as writer:
+                while writer and not stop.is_set():
+                    if not writer.step():
+                        stop.wait(_POLL_SECONDS)
+            stop.wait(_POLL_SECONDS)
+        except Exception as error:
+            # The lock is free again, so a command that waits for the graph meets the fault itself.
+            log.error("The graph is not being updated: %s", error)
+            stop.wait(_RETRY_SECONDS)

@@ -1,0 +1,97 @@
+"""Read-only copies of the store, and the state file that names the newest.
+
+Only one process may open the store itself, so every reader opens a snapshot: a folder of hard
+links. A reader holds a lease on it, and the writer deletes only snapshots that nobody holds.
+"""
+
+import json
+import shutil
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import BinaryIO, Self
+
+from muniment.kg.errors import StorageError
+from muniment.kg.files import try_lock, write_atomically
+
+
+@dataclass(frozen=True)
+class GraphState:
+    """What the newest snapshot was made from."""
+
+    journal: str
+    applied: int
+    base_url: str
+    vocabulary: str
+    snapshot: str
+
+
+@dataclass(frozen=True)
+class Lease:
+    """Keeps a snapshot on disk until it is closed."""
+
+    path: Path
+    state: GraphState
+    _lock: BinaryIO
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._lock.close()
+
+
+class GraphFolder:
+    """The `graph` folder of a data directory. All of it can be made again from the journal."""
+
+    def __init__(self, data: Path) -> None:
+        self.path = data / "graph"
+        self.lock = data / "graph.lock"
+        self.store = self.path / "store"
+        self.snapshots = self.path / "snapshots"
+        # There from the request for a rebuild until its end, so that a crash cannot hide one.
+        self.rebuild_marker = self.path / "rebuild"
+        self._state = self.path / "state.json"
+
+    def state(self) -> GraphState | None:
+        try:
+            state = GraphState(**json.loads(self._state.read_bytes()))
+        except (FileNotFoundError, ValueError, TypeError):
+            return None
+        return state if (self.snapshots / state.snapshot).is_dir() else None
+
+    def announce(self, state: GraphState) -> None:
+        write_atomically(self._state, json.dumps(asdict(state)))
+        self.reclaim(keep=state.snapshot)
+
+    def lease(self) -> Lease:
+        """Hold the newest snapshot."""
+        for _ in range(100):  # it may be replaced between reading its name and locking it
+            if state := self.state():
+                path = self.snapshots / state.snapshot
+                if lock := _lock_snapshot(path, shared=True):
+                    if self.state() == state:
+                        return Lease(path, state, lock)
+                    lock.close()
+            time.sleep(0.01)
+        raise StorageError(f"{self.path} has no snapshot to read. Run `muniment rebuild`.")
+
+    def reclaim(self, keep: str) -> None:
+        for path in self.snapshots.iterdir():
+            if path.name != keep and (lock := _lock_snapshot(path, shared=False)):
+                with lock:
+                    shutil.rmtree(path, ignore_errors=True)
+
+    def request_rebuild(self) -> None:
+        self.snapshots.mkdir(parents=True, exist_ok=True)
+        self.rebuild_marker.touch()
+
+
+def _lock_snapshot(path: Path, *, shared: bool) -> BinaryIO | None:
+    try:
+        return try_lock(path / "lease", shared=shared)
+    except FileNotFoundError:
+        return None

@@ -1,0 +1,93 @@
+"""A child process that runs functions, and that can be killed.
+
+multiprocessing would either fork, passing on our locks and the store's threads, or run the
+caller's script again. A plain child does neither, and ends when its parent does.
+"""
+
+import os
+import socket
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+from muniment.kg.errors import MunimentError
+
+T = TypeVar("T")
+
+
+class WorkerDied(MunimentError):
+    """The process ended before it answered."""
+
+
+class Worker:
+    """One process. One thread at a time may call it; any thread may kill it."""
+
+    def __init__(self) -> None:
+        ours, theirs = socket.socketpair()
+        with theirs:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(os.getpid())],
+                pass_fds=[theirs.fileno()],
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                # Ctrl-C is for the parent, which decides what becomes of its workers.
+                start_new_session=True,
+            )
+        self._connection = Connection(ours.detach())
+
+    def call(
+        self,
+        function: Callable[..., T],
+        *arguments: object,
+        watch: Callable[[], None] | None = None,
+    ) -> T:
+        """Run a module-level function there. If `watch` raises meanwhile, the process is killed."""
+        try:
+            self._connection.send((function, arguments))
+            while watch and not self._connection.poll(0.02):
+                watch()
+            error, result = self._connection.recv()
+        except (EOFError, OSError) as cause:
+            self.kill()
+            raise WorkerDied(f"A worker process ended ({self.process.returncode}).") from cause
+        except BaseException:
+            self.kill()
+            raise
+        if error:
+            raise error
+        return result  # type: ignore[no-any-return]
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+
+
+def _serve(connection: Connection) -> None:
+    while True:
+        function, arguments = connection.recv()
+        try:
+            answer: tuple[Exception | None, object] = (None, function(*arguments))
+        except MunimentError as error:
+            answer = (error, None)
+        except Exception:
+            answer = (RuntimeError(traceback.format_exc()), None)
+        connection.send(answer)
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    threading.Thread(target=_end_with, args=[int(sys.argv[2])], daemon=True).start()
+    try:
+        _serve(Connection(int(sys.argv[1])))
+    except (EOFError, ConnectionError):
+        os._exit(0)

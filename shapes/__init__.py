@@ -1,0 +1,1 @@
+"""SHACL shapes, as plain Turtle."""

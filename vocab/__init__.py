@@ -1,0 +1,1 @@
+"""The EDM hierarchy, the JSON-LD context and look-up tables."""
