@@ -77,6 +77,7 @@ def _serve(connection: Connection) -> None:
         except Exception:
             answer = (RuntimeError(traceback.format_exc()), None)
         connection.send(answer)
+        del answer  # an idle worker should not keep a large result, or an error's frames
 
 
 def _end_with(parent: int) -> None:

@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 from fastapi import FastAPI
 from starlette.middleware.cors import CORSMiddleware
 
+from muniment.api.http import sparql
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
@@ -14,9 +15,9 @@ from muniment.kg.store.follower import catch_up, following
 
 def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         catch_up(settings, wait=False)
-        with following(settings):
+        with following(settings), sparql.answering_queries(app):
             yield
 
     app = FastAPI(
@@ -37,4 +38,5 @@ def create_app(settings: Settings) -> FastAPI:
         allow_headers=["*"],
         expose_headers=["ETag", "Link", "Content-Location", "Retry-After"],
     )
+    app.include_router(sparql.router)
     return app

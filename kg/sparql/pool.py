@@ -1,0 +1,231 @@
+"""Share a few worker processes among queries, and kill those that go past a limit.
+
+One worker is kept for short queries. A query that turns out long while all the others are long
+too gives way to whoever is waiting, and starts again when one of the long ones has ended.
+"""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Self
+
+import psutil
+
+from muniment.kg.errors import QueryError
+from muniment.kg.settings import MB, Settings
+from muniment.kg.sparql import errors, evaluation
+from muniment.kg.sparql.evaluation import Question
+from muniment.kg.sparql.formats import Answer
+from muniment.kg.worker import Worker, WorkerDied
+
+_SHORT_SECONDS = 0.5
+_POLL_SECONDS = 0.05
+
+
+class _GiveWay(Exception):
+    """A long query has the last worker, and others are waiting."""
+
+
+class QueryPool:
+    """Any number of threads may run queries. With `warm`, a worker is started ahead of need."""
+
+    def __init__(self, settings: Settings, *, warm: bool = False) -> None:
+        self._settings, self._warm = settings, warm
+        self._places = threading.Semaphore(settings.query_workers)
+        self._long_places = threading.Semaphore(max(settings.query_workers - 1, 1))
+        self._lock = threading.Lock()
+        self._workers: set[Worker] = set()
+        self._idle: list[Worker] = []
+        self._waiting: set[int] = set()
+        self._closed = False
+        self._keep_warm()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """End every worker. Queries under way raise QueryStopped."""
+        with self._lock:
+            self._closed = True
+            workers, self._workers, self._idle = self._workers, set(), []
+        for worker in workers:
+            worker.kill()
+
+    def run(
+        self,
+        query: str,
+        *,
+        solutions_type: str | None = "application/sparql-results+json",
+        graph_type: str | None = "text/turtle",
+        default_graphs: Iterable[str] = (),
+        named_graphs: Iterable[str] = (),
+        stop: threading.Event | None = None,
+    ) -> Answer:
+        """Answer from the newest snapshot, or raise QueryError. Setting `stop` ends the work.
+
+        SELECT and ASK are written as `solutions_type`, CONSTRUCT and DESCRIBE as `graph_type`.
+        """
+        self._check_text(query)
+        question = Question(
+            query, solutions_type, graph_type, tuple(default_graphs), tuple(named_graphs)
+        )
+        patience = time.monotonic() + self._settings.query_timeout / 2
+
+        def check_wanted() -> None:
+            if self._closed or (stop and stop.is_set()):
+                raise errors.QueryStopped("The query was stopped before it had an answer.")
+
+        with suppress(_GiveWay):
+            return self._attempt(question, patience, check_wanted, known_long=False)
+        with self._holding(self._long_places, patience, check_wanted):
+            return self._attempt(question, patience, check_wanted, known_long=True)
+
+    def _check_text(self, query: str) -> None:
+        try:
+            size = len(query.encode())
+        except UnicodeEncodeError as error:
+            raise errors.MalformedQuery(
+                f"Character {error.start + 1} of the query is not Unicode. Write it in UTF-8."
+            ) from error
+        if size > self._settings.query_max_kb * 1024:
+            raise errors.QueryTooLong.beyond(self._settings.query_max_kb)
+
+    def _attempt(
+        self,
+        question: Question,
+        patience: float,
+        check_wanted: Callable[[], None],
+        *,
+        known_long: bool,
+    ) -> Answer:
+        with ExitStack() as held:
+            held.enter_context(self._holding(self._places, patience, check_wanted))
+            worker = self._take_worker()
+            started, memory = time.monotonic(), 0
+
+            def watch() -> None:
+                nonlocal known_long, memory
+                check_wanted()
+                elapsed, memory = time.monotonic() - started, _private_memory(worker)
+                self._check_limits(elapsed, memory)
+                if elapsed > _SHORT_SECONDS and not known_long:
+                    if known_long := self._long_places.acquire(blocking=False):
+                        held.callback(self._long_places.release)
+                    elif self._waiting:
+                        raise _GiveWay
+
+            try:
+                return worker.call(evaluation.answer, question, watch=watch)
+            except WorkerDied as error:
+                check_wanted()
+                raise _crash(worker.process.returncode) from error
+            finally:
+                # Freed memory tends to stay with the process, and would count against the next.
+                self._put_back(worker, worn=memory > self._settings.query_memory_mb * MB / 2)
+
+    def _check_limits(self, seconds: float, memory: int) -> None:
+        settings = self._settings
+        if seconds > settings.query_timeout:
+            raise errors.QueryTimedOut(
+                f"The query was stopped at its time limit of {settings.query_timeout:g} s "
+                "(the setting query_timeout). Make its patterns more selective."
+            )
+        if memory > settings.query_memory_mb * MB:
+            raise errors.QueryTooCostly(
+                f"The query was stopped at its memory limit of {settings.query_memory_mb} MB "
+                "(the setting query_memory_mb). Sort, group or join fewer rows."
+            )
+
+    @contextmanager
+    def _holding(
+        self, places: threading.Semaphore, patience: float, check_wanted: Callable[[], None]
+    ) -> Iterator[None]:
+        if places is self._places:
+            self._waiting.add(threading.get_ident())
+        try:
+            while not places.acquire(timeout=_POLL_SECONDS):
+                check_wanted()
+                if time.monotonic() > patience:
+                    raise errors.WorkersBusy(
+                        "Every query worker is busy (the setting query_workers is "
+                        f"{self._settings.query_workers}). Try again shortly."
+                    )
+        finally:
+            self._waiting.discard(threading.get_ident())
+        try:
+            check_wanted()
+            yield
+        finally:
+            places.release()
+
+    def _take_worker(self) -> Worker:
+        """The caller holds a place."""
+        with self._lock:
+            if self._closed:
+                raise errors.QueryStopped("The query pool is closed.")
+            while self._idle:
+                worker = self._idle.pop()
+                if worker.process.poll() is None:
+                    return worker
+                self._workers.discard(worker)
+            worker = Worker()
+            self._workers.add(worker)
+        try:
+            worker.call(evaluation.prepare, self._settings)
+        except BaseException as error:
+            self._discard(worker)
+            if isinstance(error, WorkerDied):
+                raise _crash(worker.process.returncode) from error
+            raise
+        return worker
+
+    def _put_back(self, worker: Worker, *, worn: bool = False) -> None:
+        if worn or worker.process.poll() is not None:
+            self._discard(worker)
+            self._keep_warm()
+        else:
+            with self._lock:
+                self._idle.append(worker)
+
+    def _discard(self, worker: Worker) -> None:
+        worker.kill()
+        with self._lock:
+            self._workers.discard(worker)
+
+    def _keep_warm(self) -> None:
+        def start_one() -> None:
+            if self._places.acquire(timeout=1):
+                try:
+                    with suppress(QueryError):  # the next query meets the same fault, and says so
+                        self._put_back(self._take_worker())
+                finally:
+                    self._places.release()
+
+        if self._warm and not self._idle and not self._closed:
+            threading.Thread(target=start_one, name="query warm-up", daemon=True).start()
+
+
+def _private_memory(worker: Worker) -> int:
+    """Resident memory without mapped files, which the system can take back at will."""
+    try:
+        memory = psutil.Process(worker.process.pid).memory_info()
+    except psutil.Error:
+        return 0
+    return memory.rss - int(getattr(memory, "shared", 0))
+
+
+def _crash(status: int) -> QueryError:
+    if -status in (signal.SIGSEGV, signal.SIGBUS):
+        return errors.MalformedQuery(
+            "The query is nested too deeply, or chains too many operators or patterns, "
+            "for the store to follow. Simplify it; VALUES can replace a long chain."
+        )
+    return errors.QueryCrashed(
+        f"The process that ran the query ended unexpectedly (status {status}). "
+        "Other queries are not affected. Try again, or simplify the query."
+    )
