@@ -78,7 +78,8 @@ def answering_queries(app: FastAPI) -> Iterator[None]:
 
 @router.get("/sparql", summary="Run a SPARQL query, or describe the service")
 @router.post("/sparql", summary="Run a SPARQL query")
-@router.head("/sparql", include_in_schema=False)
+# Registered before the two above, so that a 405 lists every method.
+@router.api_route("/sparql", methods=["GET", "HEAD", "POST"], include_in_schema=False)
 @router.api_route("/sparql/", methods=["GET", "HEAD", "POST"], include_in_schema=False)
 async def sparql(request: Request) -> Response:
     try:
