@@ -12,6 +12,7 @@ class Repair(NamedTuple):
 
     rule: str
     problem: str
+    # Empty where the fault is one only for Europeana.
     action: str
     # What the provider should change.
     advice: str = ""
@@ -34,8 +35,14 @@ class Repair(NamedTuple):
 class Draft:
     """One record. Until IRIs are minted, ids are the provider's, and "_:" marks a blank node."""
 
+    # What the record calls itself, or "" if it has no id.
     source_id: str
+    # The ProvidedCHO comes first.
     nodes: list[Node]
     repairs: list[Repair] = field(default_factory=list)
     # The provider's ids of all records in the same document.
     siblings: frozenset[str] = frozenset()
+
+    @property
+    def cho(self) -> Node:
+        return self.nodes[0]

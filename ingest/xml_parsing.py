@@ -19,6 +19,7 @@ from muniment.kg.namespaces import PREFIXES
 Element: TypeAlias = etree._Element
 
 OAI = "{http://www.openarchives.org/OAI/2.0/}"
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 ILLEGAL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")

@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 
 from fastapi import FastAPI
 from starlette.middleware.cors import CORSMiddleware
+from starlette.types import ASGIApp, Receive, Scope, Send
 
-from muniment.api.http import sparql
+from muniment.api.http import resources, sparql
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
@@ -23,8 +24,6 @@ def create_app(settings: Settings) -> FastAPI:
     app = FastAPI(
         title="Muniment",
         lifespan=lifespan,
-        # Requests are answered with the base URL's path or without, as a proxy may strip it.
-        root_path=urlsplit(settings.base_url).path,
         # FastAPI's own pages load scripts from third parties.
         docs_url=None,
         redoc_url=None,
@@ -38,5 +37,22 @@ def create_app(settings: Settings) -> FastAPI:
         allow_headers=["*"],
         expose_headers=["ETag", "Link", "Content-Location", "Retry-After"],
     )
+    app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     app.include_router(sparql.router)
+    app.include_router(resources.router)
     return app
+
+
+class _UnderPath:
+    """Answer with the base URL's path or without it, as a proxy may have taken it off."""
+
+    def __init__(self, app: ASGIApp, path: str) -> None:
+        self._app, self._path = app, path
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if self._path and scope["type"] == "http":
+            path = scope["path"] + "/" if scope["path"] == self._path else scope["path"]
+            if not path.startswith(self._path + "/"):
+                path = self._path + path
+            scope = {**scope, "root_path": self._path, "path": path}
+        await self._app(scope, receive, send)

@@ -35,7 +35,8 @@ CREATE TABLE sources (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     dataset TEXT NOT NULL,
     digest BLOB NOT NULL,
-    records INTEGER NOT NULL,    -- how many it holds
+    recipe TEXT NOT NULL,        -- fingerprint of the code and options that last mapped it
+    yields TEXT,                 -- JSON: the digest of each record it gave; NULL if any was rejected
     about TEXT NOT NULL,         -- JSON: what is needed to read it again
     data BLOB NOT NULL,          -- zlib
     UNIQUE (dataset, digest)
@@ -48,7 +49,7 @@ CREATE TABLE records (
     key TEXT NOT NULL,           -- the name that its deletion would come under
     document TEXT NOT NULL,      -- the file or page it came in
     source INTEGER,
-    recipe TEXT,                 -- fingerprint of the code and options that mapped it
+    recipe TEXT,
     seq INTEGER,                 -- its current version
     digest BLOB,                 -- of that version's quads; NULL once deleted
     valid INTEGER NOT NULL,

@@ -1,1 +1,81 @@
-"""Writing records."""
+"""Write records from the journal's quads, in any RDF syntax."""
+
+import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+
+from muniment.kg import iris, quads
+from muniment.kg.errors import UsageError
+from muniment.kg.serialise import json_ld, rdf_xml, turtle
+
+TRIPLE_SYNTAXES = ("ntriples", "turtle", "rdfxml", "jsonld")
+SYNTAXES = ("nquads", "trig", *TRIPLE_SYNTAXES)
+
+
+def write_one(lines: list[str], syntax: str, base_url: str) -> str:
+    """A document about one thing, which the first line has for its subject."""
+    if syntax == "jsonld":
+        tree = json_ld.frame(quads.to_nodes(lines, base_url))
+        return json.dumps(
+            {"@context": base_url + iris.CONTEXT} | tree, ensure_ascii=False, indent=1
+        )
+    if syntax == "turtle":
+        body = turtle.body(quads.to_nodes(lines, base_url))
+        return turtle.prefixes(used_in=body) + body
+    return "".join(write_many([lines], syntax, base_url))
+
+
+def write_many(records: Iterable[list[str]], syntax: str, base_url: str) -> Iterator[str]:
+    """One document, in pieces. If `records` fails, the document is closed before the error."""
+    if syntax not in SYNTAXES:
+        raise UsageError(f"{syntax!r} is no RDF syntax that we write. Use {', '.join(SYNTAXES)}.")
+    head, tail = {
+        "jsonld": (f'{{"@context": {json.dumps(json_ld.context())},\n"@graph": [', "\n]}\n"),
+        "rdfxml": (rdf_xml.HEAD, rdf_xml.TAIL),
+        "turtle": (turtle.prefixes(), ""),
+        "trig": (turtle.prefixes(), ""),
+    }.get(syntax, ("", ""))
+    started = False
+    try:
+        # A JSON-LD record is whole in itself. Elsewhere, what records share is written once.
+        for lines in records if syntax == "jsonld" else _without_repeats(records):
+            separator = "," if syntax == "jsonld" else ""
+            yield (separator if started else head) + _body(lines, syntax, base_url)
+            started = True
+    except Exception:
+        if started:
+            yield tail
+        raise
+    yield tail if started else head + tail
+
+
+def _body(lines: list[str], syntax: str, base_url: str) -> str:
+    if syntax == "nquads":
+        return quads.with_base("".join(f"{line}\n" for line in lines), base_url)
+    if syntax == "ntriples":
+        return quads.with_base(
+            "".join(f"{line[: line.rindex('<')]}.\n" for line in lines), base_url
+        )
+    if syntax == "trig":
+        return "".join(
+            f"\n<{base_url}{graph}> {{{turtle.body(quads.to_nodes(group, base_url))}}}\n"
+            for graph, group in groupby(lines, quads.graph_of)
+        )
+    nodes = quads.to_nodes(lines, base_url)
+    if syntax == "jsonld":
+        return "\n" + json.dumps(json_ld.frame(nodes), ensure_ascii=False)
+    return turtle.body(nodes) if syntax == "turtle" else rdf_xml.body(nodes)
+
+
+def _without_repeats(records: Iterable[list[str]]) -> Iterator[list[str]]:
+    written: set[bytes] = set()
+    for lines in records:
+        fresh = []
+        for line in dict.fromkeys(lines):
+            if quads.is_shared(line):
+                key = quads.shared_key(line)
+                if key in written:
+                    continue
+                written.add(key)
+            fresh.append(line)
+        yield fresh

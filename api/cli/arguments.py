@@ -1,0 +1,124 @@
+"""The commands and their flags. A command's name is that of its function in `commands`."""
+
+from argparse import SUPPRESS, ArgumentParser, _ArgumentGroup
+
+_TRIPLES = ("ntriples", "turtle", "rdfxml", "jsonld")
+_SYNTAXES = ("nquads", "trig", *_TRIPLES)
+QUERY_FORMATS = ("table", "json", "csv", "tsv", "xml", *_SYNTAXES)
+
+_SOURCE = "a file, folder or archive, the URL of one, or an OAI-PMH repository"
+_DATA = "the data directory (default: MUNIMENT_DATA, else ./muniment-data)"
+
+
+def parser() -> ArgumentParser:
+    from importlib.metadata import version
+
+    root = ArgumentParser(
+        prog="muniment",
+        description="A linked-data knowledge graph service for cultural heritage.",
+        epilog="Start with: muniment demo",
+        allow_abbrev=False,
+    )
+    root.add_argument("--version", action="version", version=f"muniment {version('muniment')}")
+    root.add_argument("--data", metavar="DIR", help=_DATA)
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *, json: bool = False) -> ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.add_argument("--data", metavar="DIR", default=SUPPRESS, help=_DATA)
+        if json:
+            sub.add_argument("--json", action="store_true", help="print the result as JSON")
+        return sub
+
+    _address(command("demo", "ingest the bundled sample and serve it"))
+
+    ingest = command("ingest", "define a dataset, and read its records from a source", json=True)
+    ingest.add_argument("source", metavar="SOURCE", help=_SOURCE)
+    ingest.add_argument("--dataset", metavar="NAME", required=True, help="part of every item's IRI")
+    _run(ingest)
+    saved = _mapping(ingest)
+    saved.add_argument("--title", help="the dataset's name in the catalog")
+    saved.add_argument("--description", metavar="TEXT", help="its description there")
+    _switch(saved, "--strict", "hold back invalid records; the last good version stays")
+    _switch(saved, "--keep-missing", "do not take a record's absence for its deletion")
+
+    harvest = command("harvest", "bring saved datasets up to date", json=True)
+    harvest.add_argument("names", metavar="NAME", nargs="*", help="default: all")
+    _run(harvest)
+
+    convert = command("convert", "print a source's records as EDM, and store nothing")
+    convert.add_argument("source", metavar="SOURCE", help=_SOURCE)
+    convert.add_argument("--to", choices=_SYNTAXES, default="turtle", help="default: turtle")
+    convert.add_argument("--dataset", metavar="NAME", default="converted", help="for the IRIs")
+    _switch(_mapping(convert), "--strict", "leave out invalid records")
+
+    validate = command("validate", "judge records as Europeana would; store nothing", json=True)
+    validate.add_argument("sources", metavar="SOURCE", nargs="+", help=_SOURCE)
+    validate.add_argument("--repair", action="store_true", help="as we would publish them")
+    validate.add_argument(
+        "--profile",
+        choices=("external", "internal"),
+        default="external",
+        help="the provider form of EDM (default), or Europeana's own",
+    )
+    _mapping(validate)
+
+    query = command("query", "run a SPARQL query, with or without a running server")
+    query.add_argument("sparql", metavar="SPARQL", help="the query, or - to read standard input")
+    query.add_argument("--format", choices=QUERY_FORMATS, default="table", help="default: table")
+
+    export = command("export", "print the published graphs")
+    export.add_argument("name", metavar="NAME", nargs="?", help="one dataset (default: everything)")
+    export.add_argument("--to", choices=_SYNTAXES, default="nquads", help="default: nquads")
+
+    _address(command("serve", "answer HTTP requests"))
+    command("status", "list the datasets, with their counts and last runs", json=True)
+
+    report = command("report", "show a dataset's findings by cause", json=True)
+    report.add_argument("name", metavar="NAME")
+    report.add_argument("--rule", help="list every record with this finding")
+
+    source = command("source", "print a record as its provider sent it")
+    source.add_argument("name", metavar="NAME")
+    source.add_argument("id", metavar="ID", help="the provider's id, or the end of the item's IRI")
+
+    remove = command("remove", "withdraw a dataset's records and forget its definition")
+    remove.add_argument("name", metavar="NAME")
+    command("rebuild", "make the graph again from the journal")
+    command("check", "verify that the journal and the graph agree")
+    return root
+
+
+def _address(sub: ArgumentParser) -> None:
+    sub.add_argument("--host", help="default: 127.0.0.1")
+    sub.add_argument("--port", type=int, metavar="N", help="default: 8000; 0 takes a free one")
+
+
+def _run(sub: ArgumentParser) -> None:
+    sub.add_argument("--full", action="store_true", help="list all records, not only changed ones")
+    sub.add_argument(
+        "--allow-deletions", action="store_true", help="even of a large share of the dataset"
+    )
+
+
+def _switch(group: _ArgumentGroup, flag: str, summary: str) -> None:
+    group.add_argument(flag, action="store_true", default=None, help=summary)
+
+
+def _mapping(sub: ArgumentParser) -> _ArgumentGroup:
+    """Each of these is a key of a dataset's definition."""
+    group = sub.add_argument_group("reading the source")
+    group.add_argument("--set", help="the OAI-PMH set")
+    group.add_argument("--prefix", help="the OAI-PMH metadata prefix (default: the richest)")
+    group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8")
+    group.add_argument("--id-from", metavar="PROPERTY", help="take ids from, say, dc:identifier")
+    group.add_argument(
+        "--shapes", metavar="FILE", action="append", help="SHACL shapes of your own; repeatable"
+    )
+    defaults = sub.add_argument_group("defaults, for records that do not say")
+    defaults.add_argument("--rights", metavar="URI", help="edm:rights")
+    defaults.add_argument("--data-provider", metavar="NAME", help="edm:dataProvider")
+    defaults.add_argument("--provider", metavar="NAME", help="edm:provider")
+    defaults.add_argument("--type", help="edm:type: TEXT, IMAGE, SOUND, VIDEO or 3D")
+    defaults.add_argument("--language", metavar="CODE", help="dc:language")
+    return group

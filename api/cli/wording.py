@@ -1,0 +1,111 @@
+"""Results in words."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from muniment.api.cli.terminal import table
+from muniment.ingest.previews import Judgement
+from muniment.ingest.summary import Cause, Summary
+
+_SHOWN_CAUSES = 5
+_SHOWN_RECORDS = 20
+_FLAGS = {
+    "data-provider-required": "--data-provider",
+    "provider-required": "--provider",
+    "rights-required": "--rights",
+    "type-required": "--type",
+    "language-of-text": "--language",
+}
+
+
+def records(count: int) -> str:
+    return f"{count:,} record{'' if count == 1 else 's'}"
+
+
+def summary(run: Summary) -> str:
+    published = run.created + run.updated + run.unchanged
+    ending = "" if run.complete else ", not complete"
+    lines = [
+        f"{run.dataset}: {records(run.read)} read in {run.seconds:.1f} s{ending}",
+        f"  {run.created:,} created, {run.updated:,} updated, {run.unchanged:,} unchanged, "
+        f"{run.held_back:,} held back, {run.failed:,} failed",
+        f"  {run.valid:,} valid, {published - run.valid:,} published though not valid; "
+        f"{run.deleted:,} deleted",
+    ]
+    if run.findings:
+        lines += ["  Commonest findings:", *_causes(run.findings[:_SHOWN_CAUSES], indent="    ")]
+        if flags := [_FLAGS[cause.rule] for cause in run.findings if cause.rule in _FLAGS]:
+            lines.append(f"  Gaps can be filled with {', '.join(flags)}.")
+        if published or run.held_back:
+            lines.append(f"  Details: muniment report {run.dataset}")
+    return "\n".join(lines)
+
+
+def judgement(found: Judgement) -> str:
+    place = "" if found.place == found.id else f" ({found.place})"
+    lines = [f"{'valid' if found.valid else 'INVALID'}: {found.id}{place}"]
+    lines += [
+        f"  {finding.severity} [{finding.rule}] {finding.message}" for finding in found.findings
+    ]
+    return "\n".join(lines)
+
+
+def status(state: dict[str, Any]) -> str:
+    lines = [f"Data: {state['data']}", f"Base URL: {state['base_url']}"]
+    if state["pending_changes"]:
+        lines.append(f"The graph is {state['pending_changes']:,} changes behind the journal.")
+    if not state["datasets"]:
+        return "\n".join([*lines, "No datasets. Add one: muniment ingest SOURCE --dataset NAME"])
+    counts = ("records", "valid", "held_back", "failed", "deleted")
+    rows = [
+        [found["name"], *(f"{found[key]:,}" for key in counts), _last_run(found["last_run"])]
+        for found in state["datasets"]
+    ]
+    heading = ["dataset", *(key.replace("_", " ") for key in counts), "last run"]
+    return "\n".join([*lines, "", table(heading, rows)])
+
+
+def report(found: dict[str, Any], *, everything: bool) -> str:
+    lines = [
+        f"{found['dataset']}: {records(found['records'])}, {found['valid']:,} valid; "
+        f"{found['held_back']:,} more held back, {found['failed']:,} failed"
+    ]
+    for cause in (Cause(**fields) for fields in found["findings"]):
+        lines += ["", *_causes([cause], indent=""), f"  for example in {cause.example}"]
+    details = found["details"] if everything else found["details"][:_SHOWN_RECORDS]
+    for record in details:
+        lines += ["", f"{record['outcome'].replace('_', ' ')}: {record['id']} ({record['place']})"]
+        lines += [
+            f"  {finding['severity']}: {finding['message']}" for finding in record["findings"]
+        ]
+    if found["findings"] and not everything:
+        lines += ["", "To list every record with a finding, add --rule and its name."]
+    return "\n".join(lines)
+
+
+def solutions(body: bytes) -> str:
+    """A table, from results in SPARQL's JSON form."""
+    results = json.loads(body)
+    if "boolean" in results:
+        return json.dumps(results["boolean"])
+    names = results["head"]["vars"]
+    rows = [
+        [str(row[name]["value"]) if name in row else "" for name in names]
+        for row in results["results"]["bindings"]
+    ]
+    return table(names, rows)
+
+
+def _causes(causes: Sequence[Cause], indent: str) -> list[str]:
+    return [
+        f"{indent}{cause.records:,} × {cause.severity} [{cause.rule}] {cause.message}"
+        for cause in causes
+    ]
+
+
+def _last_run(run: dict[str, Any] | None) -> str:
+    if run is None:
+        return "never"
+    ending = "complete" if run["complete"] else "not complete" if "read" in run else "unfinished"
+    return f"{run['started']}, {ending}"

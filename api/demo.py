@@ -1,0 +1,52 @@
+"""Ingest the bundled sample and serve it."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.resources import files
+from pathlib import Path
+
+from muniment.api.http import server
+from muniment.api.library import Muniment
+from muniment.ingest.summary import Summary
+from muniment.kg import iris
+from muniment.kg.journal import records
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings, chosen_settings
+
+QUERY = (
+    "SELECT ?title WHERE { ?work dc:title ?title ; dc:creator/skos:prefLabel ?name "
+    'FILTER(CONTAINS(?name, "Gogh") && langMatches(lang(?title), "en")) }'
+)
+
+
+def run(settings: Settings, show: Callable[[Summary], object]) -> None:
+    with server.listen(settings) as listener:  # first, so that a taken port is told at once
+        address = server.address(listener)
+        if "base_url" not in chosen_settings(settings.data):
+            settings = replace(settings, base_url=address)
+        sample = Path(str(files("muniment.sample")))
+        installation = Muniment(settings.data, base_url=settings.base_url)
+        for name, options in tomllib.loads((sample / "datasets.toml").read_text("utf-8")).items():
+            source = sample / options.pop("source", name)
+            show(installation.ingest(source, f"sample-{name}", allow_deletions=True, **options))
+        welcome = _welcome(settings, address)
+        server.serve(settings, listener, ready=lambda: print(welcome, flush=True))
+
+
+def _welcome(settings: Settings, address: str) -> str:
+    with Journal(settings.data) as journal:
+        record = next(found for found in records.published(journal, "sample-museum") if found.valid)
+    item = address + iris.item("sample-museum", record.id)
+    return f"""
+Muniment is serving the sample. Stop it with Ctrl-C.
+
+  Datasets     {address}/
+  A record     {item}
+  As JSON-LD   {item}.jsonld
+  SPARQL       {address}/sparql
+
+A query to try:
+
+  curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={QUERY}'
+"""

@@ -1,0 +1,78 @@
+"""Plain HTML views of records and datasets."""
+
+from typing import Any
+
+from fastapi import Request
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from muniment.kg import iris, quads
+from muniment.kg.journal.records import StoredRecord
+from muniment.kg.model import Literal, Node
+
+_NAMES = ("dc:title", "skos:prefLabel", "dcterms:title", "foaf:name", "dc:description")
+_templates = Environment(
+    loader=PackageLoader("muniment.api.http"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def root(request: Request) -> str:
+    """Pages link by path, so that they work at whatever address the server is reached."""
+    return str(request.scope.get("root_path", ""))
+
+
+def item(request: Request, dataset: str, record: StoredRecord) -> str:
+    nodes = _nodes(request, record.lines)
+    return _render(request, "item.html", nodes, dataset=dataset, record=record)
+
+
+def dataset(
+    request: Request, name: str, lines: list[str], found: list[StoredRecord], has_more: bool
+) -> str:
+    rows = [
+        (iris.item(name, record.id), _label(_nodes(request, record.lines)[0]), record.valid)
+        for record in found
+    ]
+    after = found[-1].id if has_more else ""
+    return _render(request, "dataset.html", _nodes(request, lines), rows=rows, after=after)
+
+
+def catalog(request: Request, lines: list[str]) -> str:
+    return _render(request, "catalog.html", _nodes(request, lines))
+
+
+def resource(request: Request, lines: list[str]) -> str:
+    return _render(request, "resource.html", _nodes(request, lines))
+
+
+def _nodes(request: Request, lines: list[str]) -> list[Node]:
+    return quads.to_nodes(lines, request.app.state.settings.base_url)
+
+
+def _label(node: Node) -> Literal:
+    names = (value for name in _NAMES for value in node.get(name) if isinstance(value, Literal))
+    return next(names, Literal(node.id))
+
+
+def _render(request: Request, template: str, nodes: list[Node], **values: Any) -> str:
+    base_url = request.app.state.settings.base_url
+    anchors = {node.id: f"#n{index}" for index, node in enumerate(nodes)}
+
+    def href(iri: str) -> str:
+        """Empty for anything but the web, since an IRI may as well be javascript:."""
+        if iri.startswith(base_url + "/"):
+            return root(request) + iri.removeprefix(base_url)
+        return iri if iri.lower().startswith(("http://", "https://")) else ""
+
+    return _templates.get_template(template).render(
+        nodes=nodes,
+        described={node.id: node for node in nodes},
+        anchors=anchors,
+        root=root(request),
+        href=href,
+        label=_label,
+        **values,
+    )

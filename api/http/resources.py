@@ -1,0 +1,107 @@
+"""The routes that make our IRIs resolve. They read the journal, which has values as given."""
+
+import json
+
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import RedirectResponse
+
+from muniment.api.http import pages
+from muniment.api.http.representations import cacheable, represent, split_suffix
+from muniment.kg import iris, quads, vocabulary
+from muniment.kg.journal import datasets, records
+from muniment.kg.journal.database import Journal
+from muniment.kg.model import Literal, Node
+from muniment.kg.serialise import json_ld
+
+router = APIRouter()
+
+_PAGE_SIZE = 100
+_SHARED_GRAPHS = {
+    iris.ENTITIES_GRAPH: "What records can share: agents, places, periods, concepts, web resources",
+    iris.CATALOG_GRAPH: "The datasets, in DCAT and VoID",
+    iris.VOCAB_GRAPH: "The EDM hierarchy and its closure",
+}
+
+
+def _journal(request: Request) -> Journal:
+    return Journal(request.app.state.settings.data)
+
+
+@router.get("/item/{dataset}/{id}")
+@router.head("/item/{dataset}/{id}", include_in_schema=False)
+def item(request: Request, dataset: str, id: str) -> Response:
+    """One record, by Accept or by suffix."""
+    local_id, media_type = split_suffix(id)
+    with _journal(request) as journal:
+        record = records.find(journal, dataset, local_id)
+    if record is None:
+        raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
+    if not record.lines:
+        raise HTTPException(410, f"The record {local_id} of {dataset} was deleted.")
+    return represent(
+        request, record.lines, lambda: pages.item(request, dataset, record), media_type
+    )
+
+
+@router.get("/dataset/{name}")
+@router.head("/dataset/{name}", include_in_schema=False)
+def dataset(request: Request, name: str, after: str = "") -> Response:
+    """A dataset's description. Its page lists the records, from the one `after` an id."""
+    name, media_type = split_suffix(name)
+    with _journal(request) as journal, journal.reading():
+        lines = datasets.description(journal, name)
+        if not lines and datasets.was_removed(journal, name):
+            raise HTTPException(410, f"The dataset {name} was removed.")
+        if not lines:
+            raise HTTPException(404, f"There is no dataset {name}.")
+
+        def page() -> str:
+            found = list(records.published(journal, name, after, _PAGE_SIZE + 1))
+            return pages.dataset(request, name, lines, found[:_PAGE_SIZE], len(found) > _PAGE_SIZE)
+
+        return represent(request, lines, page, media_type)
+
+
+@router.get("/")
+@router.head("/", include_in_schema=False)
+def catalog(request: Request) -> Response:
+    """All datasets."""
+    with _journal(request) as journal, journal.reading():
+        names = datasets.names(journal)
+        described = [line for name in names for line in datasets.description(journal, name)]
+    node = Node("/", "dcat:Catalog")
+    node.set("dcat:dataset", [iris.dataset(name) for name in names])
+    lines = quads.lines([node], iris.CATALOG_GRAPH) + described
+    return represent(request, lines, lambda: pages.catalog(request, described))
+
+
+@router.get("/graph/{path:path}")
+@router.head("/graph/{path:path}", include_in_schema=False)
+def graph(request: Request, path: str) -> Response:
+    """What a named graph is. The vocabulary comes whole; the others are read through SPARQL."""
+    path, media_type = split_suffix(path)
+    iri, name = f"/graph/{path}", path.partition("/")[2]
+    if iri in (iris.dataset_graph(name), iris.links_graph(name)):
+        return RedirectResponse(pages.root(request) + iris.dataset(name), 303)
+    if iri not in _SHARED_GRAPHS:
+        raise HTTPException(404, f"There is no graph {path}.")
+    node = Node(iri, "void:Dataset", {"dcterms:title": [Literal(_SHARED_GRAPHS[iri], "en")]})
+    node.add("void:sparqlEndpoint", "/sparql")
+    lines = quads.lines([node], iris.CATALOG_GRAPH)
+    if iri == iris.VOCAB_GRAPH:
+        lines += vocabulary.lines()
+    return represent(request, lines, lambda: pages.resource(request, lines), media_type)
+
+
+@router.get(iris.CONTEXT)
+@router.head(iris.CONTEXT, include_in_schema=False)
+def context(request: Request) -> Response:
+    """The JSON-LD context of every record."""
+    body = json.dumps({"@context": json_ld.context()}, indent=1)
+    return cacheable(request, body, "application/ld+json", {})
+
+
+@router.get("/healthz")
+@router.head("/healthz", include_in_schema=False)
+async def health() -> dict[str, str]:
+    return {"status": "ok"}

@@ -1,0 +1,209 @@
+"""The Python API. The command line is a thin layer over it."""
+
+import difflib
+import os
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from io import BytesIO
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from muniment.ingest import definitions, pipeline, previews
+from muniment.ingest.pipeline import Progress
+from muniment.ingest.previews import Judgement
+from muniment.ingest.summary import Summary, Tally
+from muniment.kg import iris, serialise, vocabulary
+from muniment.kg.errors import MunimentError, UsageError
+from muniment.kg.journal import changes, datasets, records
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import load_settings
+from muniment.kg.sparql import QueryPool
+from muniment.kg.store import check, follower
+from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.validation import PROFILES
+
+if TYPE_CHECKING:
+    import rdflib.query
+
+Location: TypeAlias = str | os.PathLike[str]
+
+_NAMING_KEYS = ("title", "description")
+
+
+class Muniment:
+    """One installation. It keeps nothing open, and works beside a running server."""
+
+    def __init__(self, data: Location | None = None, **settings: object) -> None:
+        self._settings = load_settings(data, **settings)
+
+    def ingest(
+        self,
+        source: Location,
+        dataset: str,
+        *,
+        full: bool = False,
+        allow_deletions: bool = False,
+        progress: Progress | None = None,
+        **options: object,
+    ) -> Summary:
+        """Define a dataset, or define it anew, and bring it up to date with `source`."""
+        data = self._settings.data
+        definition = definitions.define({"source": source, **options})
+        dropped = {}
+        if definitions.path_of(data, iris.check_dataset_name(dataset)).exists():
+            saved = asdict(definitions.load(data, dataset))
+            names = {key: saved[key] for key in _NAMING_KEYS if key not in options}
+            definition = replace(definition, **names)
+            dropped = {
+                key: saved[key] for key, new in asdict(definition).items() if saved[key] and not new
+            }
+        summary = pipeline.run(
+            *(self._settings, dataset, definition),
+            full=full,
+            allow_deletions=allow_deletions,
+            progress=progress,
+        )
+        if dropped and definitions.load(data, dataset) == definition:
+            listed = ", ".join(f"{key} = {value!r}" for key, value in dropped.items())
+            summary.notices.append(
+                f"These saved options were not given, and so are gone: {listed}."
+            )
+        return summary
+
+    def harvest(
+        self,
+        dataset: str,
+        *,
+        full: bool = False,
+        allow_deletions: bool = False,
+        progress: Progress | None = None,
+    ) -> Summary:
+        """Bring a saved dataset up to date."""
+        definition = definitions.load(self._settings.data, self._known(dataset))
+        return pipeline.run(
+            *(self._settings, dataset, definition),
+            full=full,
+            allow_deletions=allow_deletions,
+            progress=progress,
+        )
+
+    def validate(
+        self,
+        source: Location,
+        *,
+        profile: str = "external",
+        repair: bool = False,
+        **options: object,
+    ) -> Iterator[Judgement]:
+        """Judge each record as delivered or, with `repair`, as we would publish it."""
+        if profile not in PROFILES:
+            raise UsageError(f"There is no profile {profile!r}. Use {' or '.join(PROFILES)}.")
+        definition = definitions.define({"source": source, **options})
+        return previews.judge(self._settings, definition, profile=profile, repair=repair)
+
+    def convert(
+        self, source: Location, to: str = "turtle", *, dataset: str = "converted", **options: object
+    ) -> Iterator[str]:
+        """The source's records as EDM, in pieces of one document."""
+        definition = definitions.define({"source": source, **options})
+        found = previews.converted(self._settings, definition, iris.check_dataset_name(dataset))
+        return serialise.write_many(found, to, self._settings.base_url)
+
+    def query(self, sparql: str) -> "rdflib.query.Result":
+        """Iterate over the result for rows or triples; for ASK, take its truth value."""
+        from rdflib.query import Result
+
+        follower.catch_up(self._settings, wait=False)
+        with QueryPool(self._settings) as pool:
+            answer = pool.run(sparql)
+        return Result.parse(BytesIO(answer.body), content_type=answer.media_type)
+
+    def export(self, dataset: str | None = None, to: str = "nquads") -> Iterator[str]:
+        """Everything published, or what one dataset's records state, in pieces of one document."""
+        if dataset is not None:
+            self._known(dataset)
+        return serialise.write_many(self._published(dataset), to, self._settings.base_url)
+
+    def source(self, dataset: str, id: str) -> bytes:
+        """A record as its provider last sent it, by the provider's id or the end of its IRI."""
+        self._known(dataset)
+        with Journal(self._settings.data) as journal, journal.reading():
+            number = records.source_of(journal, dataset, id)
+            if number is None:
+                raise MunimentError(f"{dataset} has no record {id}. Its report lists the ids.")
+            return records.source(journal, number)[0]
+
+    def datasets(self) -> list[str]:
+        with Journal(self._settings.data) as journal:
+            return sorted({*datasets.names(journal), *definitions.saved_names(self._settings.data)})
+
+    def status(self) -> dict[str, Any]:
+        """Each dataset's counts and last run, and how far the graph is behind the journal."""
+        names, state = self.datasets(), GraphFolder(self._settings.data).state()
+        with Journal(self._settings.data) as journal, journal.reading():
+            return {
+                "data": str(self._settings.data),
+                "base_url": self._settings.base_url,
+                "pending_changes": max(changes.head(journal) - (state.applied if state else 0), 0),
+                "datasets": [
+                    {"name": name}
+                    | records.counts(journal, name)._asdict()
+                    | {"last_run": datasets.last_run(journal, name)}
+                    for name in names
+                ],
+            }
+
+    def report(self, dataset: str, rule: str | None = None) -> dict[str, Any]:
+        """The findings by cause, and in full those of unpublished records or of one `rule`."""
+        self._known(dataset)
+        tally, listed = Tally(), []
+        with Journal(self._settings.data) as journal, journal.reading():
+            for verdict in records.verdicts(journal, dataset):
+                tally.add(verdict.source_id, verdict.findings)
+                findings = [found for found in verdict.findings if rule in (None, found.rule)]
+                if findings and (rule or verdict.outcome != "published"):
+                    place = {"id": verdict.source_id, "place": verdict.document}
+                    details = [finding._asdict() for finding in findings]
+                    listed.append(place | {"outcome": verdict.outcome, "findings": details})
+            counts = records.counts(journal, dataset)._asdict()
+        causes = [asdict(cause) for cause in tally.causes() if rule in (None, cause.rule)]
+        return {"dataset": dataset, **counts, "findings": causes, "details": listed}
+
+    def remove(self, dataset: str) -> int:
+        """Withdraw a dataset's records and forget its definition. Returns how many there were."""
+        self._known(dataset)
+        with Journal(self._settings.data) as journal, datasets.exclusive(journal, dataset):
+            count = datasets.remove(journal, dataset)
+            definitions.path_of(self._settings.data, dataset).unlink(missing_ok=True)
+        follower.catch_up(self._settings)
+        return count
+
+    def rebuild(self) -> None:
+        """Make the graph again from the journal."""
+        follower.rebuild(self._settings)
+
+    def check(self) -> list[str]:
+        """What the journal and the graph disagree on. Empty when all is well."""
+        return check.check(self._settings)
+
+    def serve(self) -> None:
+        """Answer HTTP requests until interrupted."""
+        from muniment.api.http import server
+
+        with server.listen(self._settings) as listener:
+            server.serve(self._settings, listener)
+
+    def _published(self, dataset: str | None) -> Iterator[list[str]]:
+        with Journal(self._settings.data) as journal, journal.reading():
+            if dataset is None:
+                yield from changes.current(journal)
+                yield list(vocabulary.lines())
+            else:
+                yield from (record.lines for record in records.published(journal, dataset))
+
+    def _known(self, dataset: str) -> str:
+        names = self.datasets()
+        if dataset not in names:
+            nearest = difflib.get_close_matches(dataset, names, n=1)
+            advice = f"Did you mean {nearest[0]}?" if nearest else "`muniment status` lists them."
+            raise MunimentError(f"There is no dataset {dataset} in {self._settings.data}. {advice}")
+        return dataset

@@ -1,0 +1,148 @@
+"""A dataset's definition: where its records come from and how they are mapped.
+
+It is one TOML file in the `datasets` folder, which `ingest` writes and people may edit.
+"""
+
+import os
+import re
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from muniment.ingest.decoding import codec_name
+from muniment.ingest.processing import Recipe
+from muniment.ingest.repairs import languages, links, rights
+from muniment.ingest.xml_parsing import ILLEGAL_CHARACTERS
+from muniment.kg import edm
+from muniment.kg.errors import UsageError
+from muniment.kg.files import write_atomically
+from muniment.kg.settings import read_config_text, read_toml, refuse_unknown_keys
+from muniment.kg.validation import read_user_shapes
+
+_DEFAULTS = {
+    "type": "edm:type",
+    "language": "dc:language",
+    "rights": "edm:rights",
+    "data_provider": "edm:dataProvider",
+    "provider": "edm:provider",
+}
+
+
+@dataclass(frozen=True)
+class Definition:
+    """docs/cli.md describes each key."""
+
+    source: str
+    title: str = ""
+    description: str = ""
+    set: str = ""
+    prefix: str = ""
+    encoding: str = ""
+    id_from: str = ""
+    strict: bool = False
+    keep_missing: bool = False
+    shapes: tuple[str, ...] = ()
+    rights: str = ""
+    data_provider: str = ""
+    provider: str = ""
+    type: str = ""
+    language: str = ""
+
+    def recipe(self, dataset: str) -> Recipe:
+        values = asdict(self)
+        return Recipe(
+            dataset,
+            tuple((name, values[key]) for key, name in _DEFAULTS.items() if values[key]),
+            self.id_from,
+            tuple(read_user_shapes(Path(path)) for path in self.shapes),
+            self.strict,
+        )
+
+
+def is_address(source: str) -> bool:
+    return bool(re.match(r"[A-Za-z][\w+.-]+://", source))
+
+
+def define(values: dict[str, Any], place: str = "", folder: Path | None = None) -> Definition:
+    """Check the values and put them in standard form. Paths are relative to `folder`."""
+    refuse_unknown_keys(values, [field.name for field in fields(Definition)], place or "Options")
+
+    def wrong(key: str, advice: str) -> UsageError:
+        name = f"{place}: {key}" if place else f"--{key.replace('_', '-')}"
+        return UsageError(f"{name} is {values.get(key, '')!r}. {advice}")
+
+    def located(path: str | os.PathLike[str]) -> str:
+        return os.path.normpath((folder or Path.cwd()) / Path(path).expanduser())
+
+    given: dict[str, Any] = {}
+    for key, value in values.items():
+        default = getattr(Definition, key, "")
+        if key == "shapes":
+            paths = value if isinstance(value, list | tuple) else [value]
+            if not all(isinstance(path, str | os.PathLike) for path in paths):
+                raise wrong(key, "Give a list of file names in quotation marks.")
+            given[key] = tuple(map(located, paths))
+        elif isinstance(default, bool) and isinstance(value, bool):
+            given[key] = value
+        elif isinstance(default, str) and isinstance(value, str | os.PathLike):
+            given[key] = str(value).strip()
+            if key != "source" and ILLEGAL_CHARACTERS.search(given[key]):
+                raise wrong(key, "Remove the characters that are not text.")
+        else:
+            raise wrong(
+                key, "Give text in quotation marks." if default == "" else "Give true or false."
+            )
+    if not given.get("source"):
+        raise UsageError(f"{place or 'Options'}: there is no source. Give a file, folder or URL.")
+    found = Definition(**given)
+    statement = next(iter(rights.statements_in(found.rights)), found.rights)
+    found = replace(
+        found,
+        source=found.source if is_address(found.source) else located(found.source),
+        rights=rights.canonical(statement) or statement,
+        type=found.type.upper(),
+        language=languages.tag_for(found.language) or "" if found.language else "",
+    )
+    if found.rights and not (is_address(found.rights) and links.is_legal(found.rights)):
+        raise wrong("rights", "Give a URI such as http://creativecommons.org/licenses/by/4.0/.")
+    if found.type not in ("", *edm.TYPES):
+        raise wrong("type", f"Use one of {', '.join(edm.TYPES)}.")
+    if given.get("language") and not found.language:
+        raise wrong("language", "Give a language code such as en.")
+    if found.encoding and not codec_name(found.encoding):
+        raise wrong("encoding", "Name a character set, such as windows-1250.")
+    if found.id_from not in ("", *edm.CLASSES[edm.CHO], *edm.CLASSES[edm.AGGREGATION]):
+        raise wrong("id_from", "Name an EDM property, such as dc:identifier or edm:isShownAt.")
+    return found
+
+
+def path_of(data: Path, name: str) -> Path:
+    return data / "datasets" / f"{name}.toml"
+
+
+def saved_names(data: Path) -> list[str]:
+    return sorted(path.stem for path in (data / "datasets").glob("[!.]*.toml"))
+
+
+def load(data: Path, name: str) -> Definition:
+    path = path_of(data, name)
+    return define(read_toml(path), str(path), path.parent)
+
+
+def save(data: Path, name: str, definition: Definition) -> None:
+    """Write the keys that are set. Comments, and keys that have not changed, stay as they are."""
+    path = path_of(data, name)
+    path.parent.mkdir(exist_ok=True)
+    before = asdict(load(data, name)) if path.exists() else {}
+    heading = f"# After editing this file, run: muniment harvest {name}\n"
+    document = tomlkit.parse(read_config_text(path) if before else heading)
+    for key, value in asdict(definition).items():
+        if not value:
+            document.pop(key, None)
+        elif value != before.get(key):
+            document[key] = list(value) if isinstance(value, tuple) else value
+    write_atomically(path, tomlkit.dumps(document))
+    if "@" in definition.source:
+        path.chmod(0o600)  # the address may hold a password

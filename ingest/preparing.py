@@ -1,0 +1,51 @@
+"""Do all the work that an item needs before the journal can take it."""
+
+import hashlib
+import json
+import zlib
+from typing import NamedTuple
+
+from muniment.ingest.events import Item
+from muniment.ingest.minting import into_graphs
+from muniment.ingest.processing import Failure, Recipe, Record, processor_for
+from muniment.kg.findings import findings_to_json, is_valid
+from muniment.kg.journal import changes
+from muniment.kg.journal.ledger import Delivery, Entry
+
+
+class Prepared(NamedTuple):
+    delivery: Delivery
+    entries: list[Entry]
+    # Why records at the end of the item may be lost.
+    cut_short: str = ""
+
+
+def digest_of(item: Item) -> bytes:
+    # A file's name is the id of a record that has no other, so it counts as content.
+    name = "" if item.position else item.document
+    context = "\0".join([item.key, name, item.encoding, ""]).encode()
+    return hashlib.blake2b(context + item.data, digest_size=16).digest()
+
+
+def prepare(recipe: Recipe, items: list[Item]) -> list[Prepared]:
+    return [prepared(recipe, item, list(processor_for(recipe).process(item))) for item in items]
+
+
+def prepared(recipe: Recipe, item: Item, results: list[Record | Failure]) -> Prepared:
+    about = {name: getattr(item, name) for name in ("document", "key", "position", "encoding")}
+    delivery = Delivery(
+        digest_of(item), item.key, item.document, json.dumps(about), zlib.compress(item.data, 1)
+    )
+    entries = []
+    cut_short = ""
+    for result in results:
+        if isinstance(result, Record):
+            valid = is_valid(result.findings)
+            lines = into_graphs(result.nodes, recipe.dataset, result.iri, valid=valid)
+            findings = findings_to_json(result.findings)
+            entries.append(Entry(result.source_id, changes.pack(lines), valid, findings))
+        else:
+            finding = result.finding(item)
+            entries.append(Entry(item.key or item.place, None, False, findings_to_json([finding])))
+            cut_short = finding.message if result.cut_short else cut_short
+    return Prepared(delivery, entries, cut_short)

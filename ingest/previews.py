@@ -1,0 +1,99 @@
+"""Run a source through the pipeline and store nothing: the work of `validate` and `convert`."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from muniment.ingest.batches import events_of, in_batches, on_all_cores
+from muniment.ingest.definitions import Definition
+from muniment.ingest.events import Item, Notice, Request, Unreadable
+from muniment.ingest.minting import into_graphs
+from muniment.ingest.processing import Failure, Recipe, Record, processor_for
+from muniment.kg.errors import SourceError
+from muniment.kg.findings import Finding, is_valid, quoted
+from muniment.kg.journal import changes
+from muniment.kg.settings import Settings
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """The verdict on one record. `place` is the file or page it is in."""
+
+    id: str
+    place: str
+    valid: bool
+    findings: list[Finding]
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"findings": [finding._asdict() for finding in self.findings]}
+
+
+def judge(
+    settings: Settings, definition: Definition, *, profile: str, repair: bool
+) -> Iterator[Judgement]:
+    recipe = replace(definition.recipe("record"), profile=profile, repair=repair)
+    for item, result in _results(settings, definition, recipe):
+        if isinstance(result, Record):
+            yield Judgement(
+                result.source_id, item.place, is_valid(result.findings), result.findings
+            )
+        else:
+            yield Judgement(item.key or item.place, item.place, False, [result.finding(item)])
+
+
+def converted(settings: Settings, definition: Definition, dataset: str) -> Iterator[list[str]]:
+    """The quads of each record that `ingest` would publish. The others are logged."""
+    digests: dict[str, bytes] = {}
+    failures = 0
+    for item, result in _results(settings, definition, definition.recipe(dataset)):
+        if isinstance(result, Failure):
+            failures += 1
+            log.warning("%s", result.finding(item).message)
+        elif definition.strict and not is_valid(result.findings):
+            log.warning("%s is held back: %s", quoted(result.source_id), result.findings[0].message)
+        else:
+            lines = into_graphs(result.nodes, dataset, result.iri, valid=False)
+            digest = changes.pack(lines).digest
+            if result.iri not in digests:
+                digests[result.iri] = digest
+                yield lines
+            elif digests[result.iri] != digest:
+                log.warning(
+                    "%s: left out, because another record has the id %s. Try --id-from.",
+                    *(item.place, quoted(result.source_id)),
+                )
+    if failures and not digests:
+        raise SourceError("No record could be read.")
+
+
+def _results(
+    settings: Settings, definition: Definition, recipe: Recipe
+) -> Iterator[tuple[Item, Record | Failure]]:
+    request = Request(definition.source, settings, definition.set, definition.prefix, full=True)
+    batches = in_batches(events_of(request, definition.encoding))
+    jobs = ((batch, [event for event in batch if isinstance(event, Item)]) for batch in batches)
+    gaps = []
+    with closing(on_all_cores(partial(_process, recipe), jobs, settings.workers)) as finished:
+        for batch, results in finished:
+            remaining = iter(results)
+            for event in batch:
+                if isinstance(event, Notice):
+                    log.warning("%s", event.message)
+                elif isinstance(event, Unreadable):
+                    yield event.item, Failure(event.reason)
+                elif isinstance(event, Item):
+                    for result in next(remaining):
+                        yield event, result
+                        if isinstance(result, Failure) and result.cut_short:
+                            gaps.append(event.place)
+    if gaps:
+        raise SourceError(f"{', '.join(gaps)} could not be read to the end.")
+
+
+def _process(recipe: Recipe, items: list[Item]) -> list[list[Record | Failure]]:
+    return [list(processor_for(recipe).process(item)) for item in items]

@@ -1,0 +1,183 @@
+"""From an item's bytes to finished records: read, repair, mint, validate.
+
+Nothing here touches the journal or the network, so batches can run on any core.
+"""
+
+import hashlib
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from muniment.ingest import plugins
+from muniment.ingest.draft import Draft, Repair
+from muniment.ingest.events import Item
+from muniment.ingest.formats.document import Document
+from muniment.ingest.minting import mint
+from muniment.ingest.repairs.provider_form import fold_in
+from muniment.ingest.repairs.syntax import make_legal
+from muniment.ingest.repairs.values import mend_values
+from muniment.kg import edm, quads
+from muniment.kg.errors import FormatError
+from muniment.kg.findings import ERROR, SEVERITIES, Finding
+from muniment.kg.journal.ledger import UNREADABLE
+from muniment.kg.model import Literal, Node, of_kind
+from muniment.kg.validation import Validator, shapes_text
+
+log = logging.getLogger(__name__)
+
+# Raise this with any change to what the code makes of a record, so that stored ones are redone.
+LOGIC_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Everything besides its bytes that decides what becomes of an item."""
+
+    dataset: str
+    # Pairs of an EDM property and the value that fills a gap in it.
+    defaults: tuple[tuple[str, str], ...] = ()
+    id_from: str = ""
+    user_shapes: tuple[str, ...] = ()
+    strict: bool = False
+    profile: str = "external"
+    repair: bool = True
+
+    @cached_property
+    def fingerprint(self) -> str:
+        parts = (LOGIC_VERSION, self, shapes_text("common", "external", "resources"))
+        return hashlib.blake2b(repr(parts).encode(), digest_size=8).hexdigest()
+
+
+class Record(NamedTuple):
+    source_id: str
+    iri: str
+    # The object, then (in a repaired record) its aggregation, then the rest.
+    nodes: list[Node]
+    findings: list[Finding]
+
+
+class Failure(NamedTuple):
+    reason: str
+    # Further records may have been lost with the end of the document.
+    cut_short: bool = False
+
+    def finding(self, item: Item) -> Finding:
+        return Finding(ERROR, UNREADABLE, f"{item.place}: {self.reason}")
+
+
+class Processor:
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self._validator = Validator(recipe.profile, recipe.user_shapes)
+
+    def process(self, item: Item) -> Iterator[Record | Failure]:
+        """Never raises: a record that cannot be read is a Failure."""
+        document = Document(item)
+        try:
+            drafts = _read(document)
+        except Exception as error:
+            yield _failure(error, item)
+            return
+        for draft in drafts:
+            try:
+                draft.repairs[:0] = document.repairs
+                yield self._finish(draft, item, alone=len(draft.siblings) < 2)
+            except Exception as error:
+                yield _failure(error, item)
+        if document.cut_short:
+            yield Failure(document.cut_short, cut_short=bool(drafts))
+
+    def _finish(self, draft: Draft, item: Item, alone: bool) -> Record:
+        recipe = self.recipe
+        make_legal(draft)
+        if recipe.repair:
+            mend_values(draft)
+            if recipe.profile == "external":
+                fold_in(draft)
+        _fill_gaps(draft, recipe.defaults)
+        source_id = _chosen_id(draft, recipe.id_from) or _natural_id(draft, item, alone)
+        own_ids = not (item.key or recipe.id_from)
+        iri = mint(draft, recipe.dataset, source_id, siblings_have_own_ids=own_ids)
+        repairs = dict.fromkeys(draft.repairs)
+        if recipe.repair:
+            notes = [repair.as_published() for repair in repairs if repair.action]
+        else:
+            notes = [repair.as_delivered() for repair in repairs]
+        findings = self._validator.check(draft.nodes) + notes
+        findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
+        return Record(source_id, iri, draft.nodes, findings)
+
+
+@lru_cache(maxsize=4)
+def processor_for(recipe: Recipe) -> Processor:
+    return Processor(recipe)
+
+
+def _read(document: Document) -> list[Draft]:
+    known = plugins.formats().values()
+    for candidate in known:
+        if candidate.recognises(document):
+            return list(candidate.read(document))
+    what = (
+        document.syntax.value if document.xml is None else f"XML with the root {document.xml.tag!s}"
+    )
+    raise FormatError(
+        f"This is {what}, which is no record in a format that Muniment reads "
+        f"({'; '.join(candidate.title for candidate in known)})."
+    )
+
+
+def _failure(error: Exception, item: Item) -> Failure:
+    if isinstance(error, FormatError):
+        return Failure(str(error))
+    if isinstance(error, RecursionError):
+        return Failure("The record is nested too deeply. Flatten it.")
+    log.debug("Fault while reading %s", item.place, exc_info=error)
+    return Failure(f"Muniment met a fault of its own ({error!r}). Please report it with the file.")
+
+
+def _fill_gaps(draft: Draft, defaults: tuple[tuple[str, str], ...]) -> None:
+    filled = []
+    for name, value in defaults:
+        on_object = name in edm.CLASSES[edm.CHO]
+        for node in [draft.cho] if on_object else of_kind(draft.nodes, edm.AGGREGATION):
+            if not any(text.strip() for text in node.texts(name)):
+                node.set(name, [value if name == "edm:rights" else Literal(value)])
+                filled.append(name)
+    if filled:
+        problem = f"The record does not give {', '.join(filled)}."
+        draft.repairs.append(Repair("default", problem, "The dataset's default was used."))
+
+
+def _chosen_id(draft: Draft, name: str) -> str:
+    if not name:
+        return ""
+    own = (node for node in draft.nodes if node.kind in edm.OWN_CLASSES)
+    if found := next((text.strip() for node in own for text in node.texts(name)), ""):
+        return found
+    problem = f"The record has no {name} to take its id from."
+    draft.repairs.append(Repair("no-id", problem, "Its usual id was used.", "Add one.", lossy=True))
+    return ""
+
+
+def _natural_id(draft: Draft, item: Item, alone: bool) -> str:
+    if item.key and alone:
+        return item.key
+    if draft.source_id:
+        return f"{item.key} {draft.source_id}".lstrip()
+    if alone and not item.position:
+        source_id, action = item.document, "It goes by the name of its file."
+    else:
+        said = [
+            quads.term(value)
+            for node in draft.nodes[:2]
+            for values in node.properties.values()
+            for value in values
+            if not (isinstance(value, str) and value.startswith("_:"))
+        ]
+        source_id = hashlib.blake2b("\n".join(sorted(said)).encode(), digest_size=10).hexdigest()
+        action = "It goes by a hash of its content, so any change gives it a new IRI."
+    draft.repairs.append(Repair("no-id", "The record has no id.", action, "Add one.", lossy=True))
+    return source_id

@@ -1,0 +1,156 @@
+"""Turn the documents of a file, folder or archive into events."""
+
+import io
+import mmap
+import os
+import re
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+
+from muniment.ingest.decoding import wide_encoding
+from muniment.ingest.events import End, Event, Expected, Item, Notice, Request, Unreadable
+from muniment.ingest.oai_records import record_event
+from muniment.ingest.sniffing import Syntax
+from muniment.ingest.sources.unpacking import Member, Unpacker
+from muniment.ingest.xml_parsing import Element, local_name, parse_xml
+from muniment.ingest.xml_splitting import Buffer, Splitter
+from muniment.kg.errors import FormatError, SourceError
+from muniment.kg.settings import MB
+
+_RECORD_SYNTAXES = (Syntax.XML, Syntax.JSON, Syntax.TURTLE)
+# A file with such a name was meant to hold records. If it does not, that is a failure.
+_RECORD_NAME = re.compile(r"\.(xml|rdf|ttl|nt|nq|trig|json|jsonld|gz|zip|tar|tgz)$", re.IGNORECASE)
+_NO_RECORD_NAME = re.compile(r"\.(xsd|xslt?|svg|md|html?)$", re.IGNORECASE)
+
+
+def read_documents(
+    request: Request, unpacker: Unpacker, members: Iterator[Member], encoding: str = ""
+) -> Iterator[Event]:
+    reader = _Reader(request.settings.max_document_mb, unpacker.gaps, encoding)
+    skipped: list[str] = []
+    documents = 0
+    for member in members:
+        if unpacker.is_collection and not _is_for_us(member):
+            skipped.append(member.name)
+            continue
+        documents += 1
+        if documents == 2 and reader.items == 1 and unpacker.size:
+            yield Expected(unpacker.size)
+        yield from reader.events(member)
+    for what, names in (("are no records", skipped), ("hold no records", reader.without_records)):
+        if names:
+            yield Notice(f"Skipped {len(names):,} files that {what}: {_some(names)}.")
+    if unpacker.gaps:
+        raise SourceError(" ".join(unpacker.gaps[:3]))
+    if not reader.items and not reader.list_ends:
+        raise SourceError(
+            f"{request.location} holds no records. Give EDM, Dublin Core or ESE files, or the "
+            "ListRecords responses of an OAI-PMH repository."
+        )
+    # A folder that was this dataset's source before is the dataset, whatever is in it.
+    is_whole_list = not reader.has_responses or (reader.list_starts and reader.list_ends)
+    whole = is_whole_list or request.full or (unpacker.is_collection and bool(request.mark))
+    if not whole:
+        yield Notice("This is only part of an OAI-PMH list, so no other record counts as deleted.")
+    yield End(whole, {"read": True})
+
+
+def _is_for_us(member: Member) -> bool:
+    if member.damage or _RECORD_NAME.search(member.name):
+        return True
+    return member.syntax in _RECORD_SYNTAXES and not _NO_RECORD_NAME.search(member.name)
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:3]) + (" and others" if len(names) > 3 else "")
+
+
+class _Reader:
+    def __init__(self, most_mb: int, gaps: list[str], encoding: str) -> None:
+        self._most_mb, self._gaps, self._encoding = most_mb, gaps, encoding
+        self.items = 0
+        self.without_records: list[str] = []
+        # What saved OAI-PMH responses tell of the list they belong to.
+        self.has_responses = self.list_starts = self.list_ends = False
+
+    def events(self, member: Member) -> Iterator[Event]:
+        buffer = _contents(member)
+        if member.damage:
+            yield self._unreadable(member.name, member.damage)
+        elif member.syntax != Syntax.XML or not (yield from self._split(member.name, buffer)):
+            yield self._item(member.name, buffer, 0)
+
+    def _split(self, name: str, buffer: Buffer) -> Generator[Event, None, bool]:
+        """Returns False if the document is no list."""
+        if (wide := wide_encoding(buffer[:8])) and len(buffer) <= self._most_mb * MB:
+            text = buffer[:].decode(wide, "replace")
+            buffer = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
+        splitter = Splitter(buffer)
+        count = 0
+        for count, piece in enumerate(splitter, 1):
+            if piece.is_root and not splitter.root.endswith("record"):
+                return False
+            yield self._item(name, piece.data, 0 if piece.is_root else count)
+        is_response = splitter.root.endswith("OAI-PMH")
+        if not splitter.complete and (count or is_response):
+            self._gaps.append(
+                f"{name} breaks off after {count:,} whole records. Fetch it again or mend its end."
+            )
+        elif is_response:
+            self._note_response(name, splitter.envelope(), count)
+        elif count > 1 or (count and not piece.is_root):
+            yield from self._note_leftovers(name, splitter.envelope())
+        return bool(count) or is_response
+
+    def _item(self, name: str, data: Buffer, position: int) -> Event:
+        if len(data) > self._most_mb * MB:
+            reason = (
+                f"It is larger than max_document_mb ({self._most_mb}). Split it, or raise that."
+            )
+            return self._unreadable(name, reason)
+        self.items += 1
+        return record_event(data[:], name, position, self._encoding)
+
+    def _unreadable(self, name: str, reason: str) -> Unreadable:
+        self.items += 1
+        return Unreadable(Item(b"", name), reason)
+
+    def _note_leftovers(self, name: str, envelope: bytes) -> Iterator[Notice]:
+        with suppress(FormatError):
+            root = parse_xml(envelope, [])
+            if left := [local_name(e) for e in root.iter() if (e.text or "").strip()]:
+                elements = _some(list(dict.fromkeys(left)))
+                yield Notice(
+                    f"{name} has text outside its records, which was not read: {elements}."
+                )
+
+    def _note_response(self, name: str, envelope: bytes, count: int) -> None:
+        self.has_responses = True
+        try:
+            root = parse_xml(envelope, [], self._encoding)
+        except FormatError as error:
+            self._gaps.append(f"{name}, outside its records: {error}")
+            return
+        errors = {error.get("code") for error in root.iterfind("{*}error")}
+        if errors == {"noRecordsMatch"} or root.find("{*}ListRecords") is not None:
+            self._note_page(root)
+        elif not count:
+            what = ", ".join(map(str, errors)) or (local_name(root[-1]) if len(root) else "empty")
+            self.without_records.append(f"{name} ({what})")
+
+    def _note_page(self, root: Element) -> None:
+        request, token = root.find("{*}request"), root.find("{*}ListRecords/{*}resumptionToken")
+        arguments = set() if request is None else set(request.attrib)
+        is_later = token is not None and token.get("cursor", "0") != "0"
+        self.list_starts |= not is_later and not arguments & {"resumptionToken", "from", "until"}
+        self.list_ends |= token is None or not (token.text or "").strip()
+
+
+def _contents(member: Member) -> Buffer:
+    """A large file is mapped, so that its size does not decide how much memory we need."""
+    file = member.file
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    if isinstance(file, io.BytesIO) or size < 8 * MB:
+        return file.read()
+    return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)

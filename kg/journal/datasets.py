@@ -1,0 +1,128 @@
+"""Datasets in the journal: their state, their runs, their catalog entry and their removal."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import Any
+
+from muniment.kg import iris, quads
+from muniment.kg.errors import MunimentError
+from muniment.kg.files import try_lock
+from muniment.kg.journal import changes, records
+from muniment.kg.journal.changes import ChangeWriter
+from muniment.kg.journal.database import Journal
+from muniment.kg.model import Literal, Node
+from muniment.kg.namespaces import expand
+
+# Deletions go in transactions of this many records, so that other writers get their turn.
+_BATCH = 2000
+
+
+@contextmanager
+def exclusive(journal: Journal, name: str) -> Iterator[None]:
+    """One run or removal at a time for each dataset."""
+    folder = journal.path.with_name("locks")
+    folder.mkdir(exist_ok=True)
+    lock = try_lock(folder / name)
+    if lock is None:
+        raise MunimentError(f"{name}: another run is at work on this dataset. Wait until it ends.")
+    with lock:
+        yield
+
+
+def names(journal: Journal) -> list[str]:
+    rows = journal.db.execute("SELECT name FROM datasets WHERE NOT removed ORDER BY name")
+    return [name for (name,) in rows]
+
+
+def was_removed(journal: Journal, name: str) -> bool:
+    return bool(journal.value("SELECT removed FROM datasets WHERE name = ?", name))
+
+
+def state(journal: Journal, name: str) -> dict[str, Any]:
+    return dict(
+        json.loads(journal.value("SELECT state FROM datasets WHERE name = ?", name) or "{}")
+    )
+
+
+def save_state(journal: Journal, name: str, new: dict[str, Any]) -> None:
+    journal.db.execute(
+        "INSERT INTO datasets (name, state) VALUES (?, ?) "
+        "ON CONFLICT DO UPDATE SET state = excluded.state, removed = 0",
+        (name, json.dumps(new)),
+    )
+
+
+def last_run(journal: Journal, name: str) -> dict[str, Any] | None:
+    row = journal.db.execute(
+        "SELECT started, summary FROM runs WHERE dataset = ? ORDER BY id DESC", (name,)
+    ).fetchone()
+    if not row:
+        return None
+    return {"started": _timestamp(row["started"]), "complete": False} | dict(
+        json.loads(row["summary"] or "{}")
+    )
+
+
+def description(journal: Journal, name: str) -> list[str]:
+    return changes.lines_of(journal, _description_seq(journal, name) or 0)
+
+
+def describe(journal: Journal, writer: ChangeWriter, name: str, title: str, text: str) -> None:
+    """Bring the dataset's DCAT and VoID entry up to date."""
+    count = records.counts(journal, name).records
+    node = Node(iris.dataset(name), "dcat:Dataset")
+    node.add("rdf:type", expand("void:Dataset"))
+    node.add("dcterms:identifier", Literal(name))
+    node.add("dcterms:title", Literal(title or name))
+    node.set("dcterms:description", [Literal(text)] if text else [])
+    node.add("void:entities", Literal(str(count), datatype=expand("xsd:integer")))
+    node.add("void:sparqlEndpoint", "/sparql")
+    node.set("dcterms:hasPart", [iris.dataset_graph(name), iris.links_graph(name)])
+    newest = "SELECT at FROM changes WHERE seq = (SELECT max(seq) FROM records WHERE dataset = ?)"
+    if modified := journal.value(newest, name):
+        node.add("dcterms:modified", Literal(_timestamp(modified), datatype=expand("xsd:dateTime")))
+    lines = quads.lines([node], iris.CATALOG_GRAPH)
+    if lines != description(journal, name):
+        seq = writer.append(node.id, changes.pack(lines), _description_seq(journal, name))
+        journal.db.execute("UPDATE datasets SET seq = ? WHERE name = ?", (seq, name))
+
+
+def withdraw(journal: Journal, name: str, local_ids: list[str]) -> None:
+    """Delete records. Each leaves a tombstone, so that its IRI can answer that it is gone."""
+    for start in range(0, len(local_ids), _BATCH):
+        with changes.changing(journal) as writer:
+            for local in local_ids[start : start + _BATCH]:
+                where = "WHERE dataset = ? AND id = ?"
+                previous = journal.value(f"SELECT seq FROM records {where}", name, local)
+                journal.db.execute(
+                    "UPDATE records SET seq = ?, digest = NULL, valid = 0, leaving = 0, "
+                    f"findings = '[]' {where}",
+                    (writer.append(iris.item(name, local), None, previous), name, local),
+                )
+
+
+def remove(journal: Journal, name: str) -> int:
+    """Withdraw every record, and forget the sources. Returns the number withdrawn."""
+    with journal.writing():  # first, so that a harvest after a crash here lists everything
+        journal.db.execute("UPDATE datasets SET state = '{}' WHERE name = ?", (name,))
+    live = "SELECT id FROM records WHERE dataset = ? AND digest IS NOT NULL"
+    local_ids = [local for (local,) in journal.db.execute(live, (name,))]
+    withdraw(journal, name, local_ids)
+    with changes.changing(journal) as writer:
+        seq = writer.append(iris.dataset(name), None, _description_seq(journal, name))
+        journal.db.execute("UPDATE datasets SET seq = ?, removed = 1 WHERE name = ?", (seq, name))
+        journal.db.execute("UPDATE records SET source = NULL WHERE dataset = ?", (name,))
+        for table in ("rejects", "sources", "runs"):
+            journal.db.execute(f"DELETE FROM {table} WHERE dataset = ?", (name,))
+    return len(local_ids)
+
+
+def _description_seq(journal: Journal, name: str) -> int | None:
+    seq = journal.value("SELECT seq FROM datasets WHERE name = ?", name)
+    return int(seq) if seq else None
+
+
+def _timestamp(unix_time: int) -> str:
+    return datetime.fromtimestamp(unix_time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -1,0 +1,231 @@
+"""One run's bookkeeping: what is new, changed, the same, rejected or gone.
+
+Methods that write expect the caller's transaction.
+"""
+
+import json
+import sqlite3
+import time
+from typing import NamedTuple
+
+from muniment.kg import iris
+from muniment.kg.findings import ERROR, Finding, findings_to_json, quoted
+from muniment.kg.journal.changes import ChangeWriter, Version
+from muniment.kg.journal.database import Journal
+
+# The rule of the one finding on something that could not be read, whose id we cannot know.
+UNREADABLE = "unreadable"
+
+
+class Delivery(NamedTuple):
+    """An item's bytes, and where they came from."""
+
+    digest: bytes
+    key: str
+    document: str
+    about: str = ""
+    # Empty if the journal has them already.
+    packed: bytes = b""
+
+
+class Entry(NamedTuple):
+    """One record of a delivery."""
+
+    source_id: str
+    # None if it could not be mapped. Without quads if it is the version that is stored.
+    version: Version | None
+    valid: bool
+    findings: str
+
+
+def known_entries(journal: Journal, dataset: str, recipe: str, digest: bytes) -> list[Entry]:
+    """What these bytes gave last time, if all of it still stands. Then no work is needed."""
+    yields = journal.value(
+        "SELECT yields FROM sources WHERE dataset = ? AND digest = ? AND recipe = ?",
+        *(dataset, digest, recipe),
+    )
+    entries = []
+    for source_id, expected in json.loads(yields or "[]"):
+        row = _record(journal, dataset, iris.local_id(source_id))
+        if not row or row["digest"] != bytes.fromhex(expected):
+            return []
+        version = Version(b"", row["digest"], [])
+        entries.append(Entry(source_id, version, bool(row["valid"]), row["findings"]))
+    return entries
+
+
+def _record(journal: Journal, dataset: str, local_id: str) -> sqlite3.Row | None:
+    found: sqlite3.Row | None = journal.db.execute(
+        "SELECT * FROM records WHERE dataset = ? AND id = ?", (dataset, local_id)
+    ).fetchone()
+    return found
+
+
+class Ledger:
+    def __init__(self, journal: Journal, dataset: str, recipe: str, *, strict: bool) -> None:
+        self._journal, self._db = journal, journal.db
+        self._dataset, self._recipe, self._strict = dataset, recipe, strict
+        started = "INSERT INTO runs (dataset, started) VALUES (?, ?) RETURNING id"
+        self.run = int(journal.value(started, dataset, int(time.time())))
+        # The first run of the listing that this one is part of: earlier, if it resumes one.
+        self.since = self.run
+
+    def take(
+        self, writer: ChangeWriter, delivery: Delivery, entries: list[Entry], *, whole: bool = True
+    ) -> list[tuple[str, Entry]]:
+        """Store a delivery, and say of each entry what became of it."""
+        source = self._store_source(delivery, entries, whole)
+        taken = []
+        for entry in entries:
+            outcome, entry = self._take(writer, delivery, source, entry)
+            self._db.execute(
+                "DELETE FROM rejects WHERE dataset = ? AND source_id = ? AND run < ?",
+                (self._dataset, entry.source_id, self.run),
+            )
+            if outcome in ("held_back", "failed"):
+                self._db.execute(
+                    "INSERT OR REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    (
+                        *(self._dataset, outcome, entry.source_id, delivery.key, delivery.document),
+                        *(source, self._recipe, self.run, entry.findings),
+                    ),
+                )
+            taken.append((outcome, entry))
+        return taken
+
+    def note_deletion(self, key: str) -> bool:
+        """Mark records to go at the run's end. True if we never had one: that is done at once."""
+        names = (self._dataset, key)
+        self._db.execute("DELETE FROM rejects WHERE dataset = ? AND key = ?", names)
+        marked = self._db.execute(
+            "UPDATE records SET leaving = digest IS NOT NULL WHERE dataset = ? AND key = ?", names
+        )
+        if marked.rowcount:
+            return False
+        tombstone = self._db.execute(
+            "INSERT OR IGNORE INTO records VALUES (?1, ?3, ?2, ?2, '', NULL, NULL, NULL, NULL, "
+            "0, 0, 0, '[]')",
+            (*names, iris.local_id(key)),
+        )
+        return bool(tombstone.rowcount)
+
+    def leaving(self) -> list[str]:
+        """The records that the source said it has deleted."""
+        return self._ids("leaving")
+
+    def missing(self) -> list[str]:
+        """The records that this listing did not bring, unless one it rejected may be the same."""
+        rejected = "FROM rejects WHERE dataset = :dataset AND run >= :since"
+        return self._ids(
+            f"seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
+            f"AND key NOT IN (SELECT key {rejected} AND key != '') "
+            f"AND document NOT IN (SELECT document {rejected} AND key = '' "
+            f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}')"
+        )
+
+    def displaced(self) -> list[str]:
+        """Missing records whose OAI record came again, with other objects in it."""
+        renewed = self._ids(
+            "key IN (SELECT key FROM records WHERE dataset = :dataset AND seen >= :since "
+            "AND key != '') AND seen < :since"
+        )
+        return sorted(set(renewed) & set(self.missing())) if renewed else []
+
+    def outdated(self, *, listed_everything: bool) -> list[tuple[int, set[str]]]:
+        """Sources that another recipe mapped, each with the ids that still come from it."""
+        held_back = "FROM rejects WHERE dataset = :dataset AND outcome = 'held_back'"
+        rows = self._db.execute(
+            "SELECT source, json_group_array(source_id) FROM ("
+            f"SELECT source, source_id {held_back} AND recipe != :recipe AND run >= :kept UNION "
+            "SELECT source, source_id FROM records WHERE dataset = :dataset AND recipe != :recipe "
+            f"AND digest IS NOT NULL AND source_id NOT IN (SELECT source_id {held_back})"
+            ") GROUP BY source",
+            {
+                "dataset": self._dataset,
+                "recipe": self._recipe,
+                "kept": self.since if listed_everything else 0,
+            },
+        )
+        return [(source, set(json.loads(ids))) for source, ids in rows]
+
+    def finish(self, summary: dict[str, object], *, listed_everything: bool) -> None:
+        if listed_everything:
+            self._db.execute(
+                "DELETE FROM rejects WHERE dataset = ? AND run < ?", (self._dataset, self.since)
+            )
+        self._db.execute(
+            "DELETE FROM sources WHERE id IN (SELECT id FROM sources WHERE dataset = ?) "
+            "AND NOT EXISTS (SELECT 1 FROM records WHERE source = sources.id) "
+            "AND NOT EXISTS (SELECT 1 FROM rejects WHERE source = sources.id)",
+            (self._dataset,),
+        )
+        self._db.execute(
+            "UPDATE runs SET summary = ? WHERE id = ?", (json.dumps(summary), self.run)
+        )
+
+    def _ids(self, condition: str) -> list[str]:
+        rows = self._db.execute(
+            "SELECT id FROM records WHERE dataset = :dataset AND digest IS NOT NULL "
+            f"AND {condition}",
+            {"dataset": self._dataset, "since": self.since},
+        )
+        return [local for (local,) in rows]
+
+    def _store_source(self, delivery: Delivery, entries: list[Entry], whole: bool) -> int:
+        names = (self._dataset, delivery.digest)
+        if not delivery.packed:
+            find = "SELECT id FROM sources WHERE dataset = ? AND digest = ?"
+            return int(self._journal.value(find, *names))
+        yields = [
+            (entry.source_id, entry.version.digest.hex())
+            for entry in entries
+            if entry.version and (entry.valid or not self._strict)
+        ]
+        known = json.dumps(yields) if whole and len(yields) == len(entries) else None
+        return int(
+            self._journal.value(
+                "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
+                "SET recipe = excluded.recipe, yields = excluded.yields RETURNING id",
+                *(*names, self._recipe, known, delivery.about, delivery.packed),
+            )
+        )
+
+    def _take(
+        self, writer: ChangeWriter, delivery: Delivery, source: int, entry: Entry
+    ) -> tuple[str, Entry]:
+        version = entry.version
+        if version is None:
+            return "failed", entry
+        local = iris.local_id(entry.source_id)
+        row = _record(self._journal, self._dataset, local)
+        same = bool(row and row["digest"] == version.digest)
+        if row and row["seen"] == self.run and not (row["leaving"] and (same or version.packed)):
+            return ("unchanged", entry) if same else ("failed", _as_duplicate(entry, row))
+        if self._strict and not entry.valid:
+            if row and row["leaving"]:  # deleted and then sent again: its last good version stays
+                cancel = "UPDATE records SET leaving = 0 WHERE dataset = ? AND id = ?"
+                self._db.execute(cancel, (self._dataset, local))
+            return "held_back", entry
+        seq = row["seq"] if row else None
+        if not same:
+            seq = writer.append(iris.item(self._dataset, local), version, seq)
+        self._db.execute(
+            "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?) "
+            "ON CONFLICT DO UPDATE SET (key, document, source, recipe, seq, digest, valid, seen, "
+            "leaving, findings) = (?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, 0, ?12)",
+            (
+                *(self._dataset, local, entry.source_id, delivery.key, delivery.document, source),
+                *(self._recipe, seq, version.digest, entry.valid, self.run, entry.findings),
+            ),
+        )
+        return "unchanged" if same else "updated" if row and row["digest"] else "created", entry
+
+
+def _as_duplicate(entry: Entry, first: sqlite3.Row) -> Entry:
+    message = (
+        f"The id {quoted(entry.source_id)} came before, in {first['document']}, with other "
+        "content; that record was kept. Give each record an id of its own, or take ids from "
+        "another field with --id-from, such as --id-from edm:isShownAt."
+    )
+    findings = findings_to_json([Finding(ERROR, "duplicate-id", message)])
+    return Entry(entry.source_id, None, False, findings)

@@ -1,0 +1,71 @@
+"""Compare the journal with itself and with the graph, quad by quad."""
+
+from collections import Counter
+from itertools import chain
+
+from pyoxigraph import RdfFormat, Store, parse
+
+from muniment.kg import quads, vocabulary
+from muniment.kg.errors import MunimentError
+from muniment.kg.journal import changes
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.store.follower import catch_up
+from muniment.kg.store.snapshots import GraphFolder, Lease
+
+_REBUILD = "Run `muniment rebuild`."
+_RESTORE = "Restore the data directory from a copy, or ingest into a new one."
+
+
+def check(settings: Settings) -> list[str]:
+    """The disagreements, each with its way out. None means all is well."""
+    with Journal(settings.data) as journal:
+        if (verdict := journal.value("PRAGMA quick_check(1)")) != "ok":
+            return [f"{journal.path} is damaged: {verdict}. {_RESTORE}"]
+        for _ in range(10):
+            catch_up(settings)
+            with journal.reading(), GraphFolder(settings.data).lease() as lease:
+                if changes.head(journal) == lease.state.applied:
+                    return _check_records(journal) + _check_graph(journal, lease)
+    raise MunimentError("The journal keeps changing. Check again when the harvest has ended.")
+
+
+def _check_records(journal: Journal) -> list[str]:
+    astray = journal.value(
+        "SELECT count(*) FROM records LEFT JOIN changes USING (seq) "
+        "WHERE (digest IS NULL) != (quads IS NULL) "
+        "OR EXISTS (SELECT 1 FROM changes AS later WHERE later.previous = records.seq) "
+        "OR digest IS NOT NULL AND NOT EXISTS (SELECT 1 FROM sources WHERE sources.id = source)"
+    )
+    return (
+        [f"{astray:,} records lack their current version or source. {_RESTORE}"] if astray else []
+    )
+
+
+def _check_graph(journal: Journal, lease: Lease) -> list[str]:
+    problems = []
+    uses: Counter[bytes] = Counter()
+    found, missing, example = 0, 0, ""
+    try:
+        store = Store.read_only(str(lease.path))
+        for lines in chain([vocabulary.lines()], changes.current(journal)):
+            keys = {quads.shared_key(line): line for line in lines if quads.is_shared(line)}
+            own = {quads.as_stored(line) for line in lines if not quads.is_shared(line)}
+            unseen = [*own, *(line for key, line in keys.items() if key not in uses)]
+            uses.update(keys.keys())
+            text = quads.with_base("\n".join(unseen), lease.state.base_url)
+            for quad in parse(text, RdfFormat.N_QUADS):
+                if quad in store:
+                    found += 1
+                else:
+                    missing, example = missing + 1, example or str(quad)
+        extra = len(store) - found
+    except (OSError, RuntimeError) as error:
+        return [f"The graph is damaged: {error}. {_REBUILD}"]
+    if missing:
+        problems.append(f"The graph lacks {missing:,} quads, such as {example}. {_REBUILD}")
+    if extra:
+        problems.append(f"The graph has {extra:,} quads that the journal has not. {_REBUILD}")
+    if uses != Counter(dict(journal.db.execute("SELECT key, uses FROM shared").fetchall())):
+        problems.append(f"The journal's counts of shared statements are wrong. {_RESTORE}")
+    return problems

@@ -1,0 +1,3 @@
+from muniment.api.cli import main
+
+raise SystemExit(main())
