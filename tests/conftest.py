@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings as hypothesis_settings
 
+from muniment import Muniment
 from muniment.kg.settings import Settings
+from support.cli import Cli
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=100, database=None
@@ -36,3 +38,14 @@ def corpus():
 @pytest.fixture
 def settings(tmp_path):
     return Settings(data=tmp_path / "data", http_backoff=0.01)
+
+
+@pytest.fixture
+def cli(settings):
+    return Cli(settings.data)
+
+
+@pytest.fixture
+def muniment(settings):
+    """The Python API, on the same data directory as `cli` and `settings`."""
+    return Muniment(settings.data, http_backoff=settings.http_backoff)

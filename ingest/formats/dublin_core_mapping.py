@@ -31,6 +31,7 @@ def map_description(draft: Draft, key: str = "") -> None:
     rename_properties(cho, draft.repairs)
     stated_page = _filled(aggregation, "edm:isShownAt")
     links = media_links.find(cho, key)
+    links = links._replace(media=[u for u in links.media if u not in aggregation.get("edm:object")])
     if not _filled(cho, "edm:type") and (kind := object_types.work_out(cho, links.media)):
         cho.set("edm:type", [Literal(kind)])
     if not stated_page and links.page:

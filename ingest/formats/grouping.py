@@ -6,6 +6,7 @@ apart by class as well as by id, which RDF itself would not do.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.formats.document import Document
@@ -156,11 +157,13 @@ def _share_out(nodes: list[Node], objects: list[Node]) -> dict[Node, list[Node]]
             shared.setdefault(node.id, []).append(node)
     for group in groups.values():
         _add_linked(group, shared)
-    # What no record links to stays with the record before it, so that nothing is lost.
+    # What no record links to stays with the record before it, so that nothing is lost. Where
+    # the objects stand in a row, that is the first of them, which a file is usually about.
     placed = {node for group in groups.values() for node in group}
     nearest = objects[0]
-    for node in nodes:
-        nearest = node if node in groups else nearest
+    for before, node in pairwise([None, *nodes]):
+        assert node
+        nearest = node if node in groups and before not in groups else nearest
         if node not in placed:
             groups[nearest].append(node)
     position = {node: index for index, node in enumerate(nodes)}

@@ -50,8 +50,7 @@ def find(cho: Node, key: str) -> Links:
         elif not pages and (_mentions(url, own_number) or _leads_to(url, media)):
             pages.append(url)
     page = max(pages, key=lambda url: _likeness(url, own_number), default="") or _resolved(cho)
-    media = [url for url in dict.fromkeys(media) if url not in cho.texts("edm:object")]
-    return Links(page, media, thumbnails[0] if thumbnails else "")
+    return Links(page, list(dict.fromkeys(media)), thumbnails[0] if thumbnails else "")
 
 
 def _urls(cho: Node, *names: str) -> list[tuple[str, str]]:
@@ -69,7 +68,9 @@ def _is_thumbnail(label: str, url: str) -> bool:
     """The folder or the file's ending must say so: "Tom Thumb" is no thumbnail."""
     return bool(
         _THUMBNAIL.search(label)
-        or re.search(r"/thumb(nail)?s?/|[./]thumbnail$|getthumbnail", url, re.IGNORECASE)
+        or re.search(
+            r"/(thumb|thumbnail|preview)s?/|[./]thumbnail$|getthumbnail", url, re.IGNORECASE
+        )
         or re.search(r"[._/](thumb|thumbnail|tn)\.(jpe?g|png|gif)$", url, re.IGNORECASE)
     )
 
