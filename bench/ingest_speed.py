@@ -1,0 +1,65 @@
+"""Ingest the Tate records, beside the usual script and a bare bulk load. See docs/benchmarks.md."""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import tate
+import usual_script
+from measuring import CORPUS, MUNIMENT, machine, measure, verdict
+
+BARE_LOAD = """
+import sys, time, pyoxigraph
+store = pyoxigraph.Store(sys.argv[2])
+started = time.perf_counter()
+store.bulk_load(path=sys.argv[1], format=pyoxigraph.RdfFormat.N_QUADS)
+print(time.perf_counter() - started)
+"""
+
+
+def main() -> bool:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--corpus", type=Path, default=CORPUS)
+    parser.add_argument("--subset", type=int, default=1000, help="records for the usual script")
+    arguments = parser.parse_args()
+    if not (arguments.corpus / "museum").is_dir():
+        parser.error(f"{arguments.corpus} has no museum/tate-artworks.jsonl.gz. Give --corpus.")
+    print(machine())
+    with tempfile.TemporaryDirectory() as name, tate.repository(arguments.corpus) as url:
+        folder = Path(name)
+        muniment = (MUNIMENT, "--data", folder / "data")
+        defaults = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
+        first = measure(*muniment, "ingest", url, "--dataset", "tate", "--json", *defaults)
+        again = measure(*muniment, "harvest", "--full", "--json")
+        with (folder / "quads.nq").open("w+") as dump:
+            subprocess.run([*muniment, "export"], stdout=dump, check=True)
+            dump.seek(0)
+            quads = sum(1 for _ in dump)
+        bare = float(measure(sys.executable, "-c", BARE_LOAD, dump.name, folder / "bare").output)
+        usual, valid = usual_script.records_per_second(url, folder / "usual", arguments.subset)
+
+    summary, repeat = json.loads(first.output), json.loads(again.output)
+    assert summary["created"] == summary["read"] == repeat["unchanged"], (summary, repeat)
+    rate = summary["read"] / first.seconds
+    print(
+        f"Muniment: {summary['read']:,} records ({summary['valid']:,} valid), {quads:,} quads, "
+        f"{first.seconds:.1f} s, {rate:,.0f} records/s\n"
+        f"The same again, unchanged: {again.seconds:.1f} s\n"
+        f"Usual script: {arguments.subset:,} records ({valid:,} valid), {usual:.0f} records/s\n"
+        f"Bare bulk load: {bare:.1f} s\n"
+    )
+    speed_up, overhead = rate / usual, first.seconds / bare
+    return all(
+        [
+            verdict("Against the usual script", f"{speed_up:.1f} ×", "20 or more", speed_up >= 20),
+            verdict("Against the bare load", f"{overhead:.2f} ×", "4 or less", overhead <= 4),
+            verdict("Peak memory", f"{first.peak_mb:,.0f} MB", "under 1,500", first.peak_mb < 1500),
+        ]
+    )
+
+
+if __name__ == "__main__":
+    sys.exit(not main())
