@@ -78,7 +78,9 @@ class Muniment:
         progress: Progress | None = None,
     ) -> Summary:
         """Bring a saved dataset up to date."""
-        definition = definitions.load(self._settings.data, self._known(dataset))
+        # People name these files themselves, and the name goes into IRIs.
+        iris.check_dataset_name(self._known(dataset))
+        definition = definitions.load(self._settings.data, dataset)
         return pipeline.run(
             *(self._settings, dataset, definition),
             full=full,

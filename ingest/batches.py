@@ -28,14 +28,20 @@ _MOST_WORKERS = 8
 Batch: TypeAlias = list[Event]
 
 
-def events_of(request: Request, encoding: str = "") -> Iterator[Event]:
+def events_of(request: Request, encoding: str = "") -> Generator[Event, None, None]:
     """Ask the first kind of source that recognises the request."""
     for source in plugins.sources().values():
         if source.recognises(request):
-            for event in source.read(request):
-                if encoding and isinstance(event, Item):
-                    event = replace(event, encoding=encoding)
-                yield event
+            try:
+                for event in source.read(request):
+                    if encoding and isinstance(event, Item):
+                        event = replace(event, encoding=encoding)
+                    yield event
+            except OSError as error:
+                raise SourceError(
+                    f"The source could not be read to its end: {error}. Check it, and the free "
+                    "space for temporary files, and run again."
+                ) from error
             return
     scheme = request.location.partition(":")[0]
     raise UsageError(f"No source reads {scheme}: addresses. Give a path, or an http or https URL.")
@@ -62,18 +68,24 @@ def in_batches(events: Iterable[Event]) -> Iterator[Batch]:
 
 
 def on_all_cores(
-    function: Callable[[list[Item]], R], jobs: Iterable[tuple[T, list[Item]]], workers: int
+    function: Callable[[list[Item]], R],
+    jobs: Generator[tuple[T, list[Item]], None, None],
+    workers: int,
 ) -> Generator[tuple[T, R], None, None]:
     """For each job, its label and `function` of its items. `function` must be picklable.
 
     Jobs are drawn in a thread of their own, so a slow source never holds up finished work.
     """
     count = workers or min(_usable_cores(), _MOST_WORKERS)
-    with closing(_Pool(count)) as pool:
-        submitted = ((label, pool.submit(function, items)) for label, items in jobs)
-        with closing(_read_ahead(submitted, depth=2 * count + 1)) as ahead:
-            for label, future in ahead:
-                yield label, future.result()
+
+    def submitted() -> Generator[tuple[T, Future[R]], None, None]:
+        with closing(jobs):  # in the thread that drew them, which owns what they opened
+            for label, items in jobs:
+                yield label, pool.submit(function, items)
+
+    with closing(_Pool(count)) as pool, closing(_read_ahead(submitted(), 2 * count + 1)) as ahead:
+        for label, future in ahead:
+            yield label, future.result()
 
 
 def _usable_cores() -> int:

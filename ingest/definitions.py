@@ -12,6 +12,7 @@ from typing import Any
 import tomlkit
 
 from muniment.ingest.decoding import codec_name
+from muniment.ingest.http import without_credentials
 from muniment.ingest.processing import Recipe
 from muniment.ingest.repairs import languages, links, rights
 from muniment.ingest.xml_parsing import ILLEGAL_CHARACTERS
@@ -74,7 +75,8 @@ def define(values: dict[str, Any], place: str = "", folder: Path | None = None) 
         return UsageError(f"{name} is {values.get(key, '')!r}. {advice}")
 
     def located(path: str | os.PathLike[str]) -> str:
-        return os.path.normpath((folder or Path.cwd()) / Path(path).expanduser())
+        # Path.expanduser refuses a file whose name merely begins with a tilde.
+        return os.path.normpath((folder or Path.cwd()) / os.path.expanduser(path))  # noqa: PTH111
 
     given: dict[str, Any] = {}
     for key, value in values.items():
@@ -128,6 +130,8 @@ def saved_names(data: Path) -> list[str]:
 
 def load(data: Path, name: str) -> Definition:
     path = path_of(data, name)
+    if not path.exists():
+        raise UsageError(f"{path} is missing. Run `muniment ingest SOURCE --dataset {name}`.")
     return define(read_toml(path), str(path), path.parent)
 
 
@@ -136,13 +140,17 @@ def save(data: Path, name: str, definition: Definition) -> None:
     path = path_of(data, name)
     path.parent.mkdir(exist_ok=True)
     before = asdict(load(data, name)) if path.exists() else {}
+    if before == asdict(definition):
+        return
     heading = f"# After editing this file, run: muniment harvest {name}\n"
     document = tomlkit.parse(read_config_text(path) if before else heading)
     for key, value in asdict(definition).items():
-        if not value:
-            document.pop(key, None)
-        elif value != before.get(key):
+        if value and value != before.get(key):
             document[key] = list(value) if isinstance(value, tuple) else value
-    write_atomically(path, tomlkit.dumps(document))
-    if "@" in definition.source:
-        path.chmod(0o600)  # the address may hold a password
+        elif not value and before.get(key):
+            del document[key]
+    text = tomlkit.dumps(document)
+    if re.search("[\ud800-\udfff]", text):
+        raise UsageError(f"{name}: a path that is not UTF-8 cannot be saved. Rename the file.")
+    has_secret = without_credentials(definition.source) != definition.source
+    write_atomically(path, text, private=has_secret)

@@ -18,6 +18,11 @@ class Prepared(NamedTuple):
     entries: list[Entry]
     # Why records at the end of the item may be lost.
     cut_short: str = ""
+    is_whole: bool = True
+
+    def only(self, source_ids: set[str]) -> "Prepared":
+        entries = [entry for entry in self.entries if entry.source_id in source_ids]
+        return Prepared(self.delivery, entries, is_whole=len(entries) == len(self.entries))
 
 
 def digest_of(item: Item) -> bytes:

@@ -5,6 +5,8 @@ from typing import Any
 
 from muniment.kg.findings import SEVERITIES, Finding
 
+_MOST_NOTICES = 20
+
 
 @dataclass
 class Cause:
@@ -64,3 +66,11 @@ class Summary:
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
+
+
+def abridged(notices: list[str]) -> list[str]:
+    """The first few and the last few, since a source draws its conclusions at the end."""
+    half, left_out = _MOST_NOTICES // 2, len(notices) - _MOST_NOTICES
+    if left_out < 2:
+        return notices
+    return [*notices[:half], f"{left_out:,} more notices are not shown.", *notices[-half:]]

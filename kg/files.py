@@ -17,9 +17,11 @@ def try_lock(path: Path, *, shared: bool = False) -> BinaryIO | None:
     return file
 
 
-def write_atomically(path: Path, text: str) -> None:
+def write_atomically(path: Path, text: str, *, private: bool = False) -> None:
     draft = path.with_name(f".{path.name}.tmp")
     with draft.open("w", encoding="utf-8") as file:
+        if private:
+            draft.chmod(0o600)
         file.write(text)
         file.flush()
         os.fsync(file.fileno())

@@ -1,9 +1,9 @@
 """Settings: arguments win over MUNIMENT_* variables, which win over settings.toml."""
 
 import difflib
-import math
 import os
 import re
+import sys
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -13,7 +13,10 @@ from typing import Any
 from muniment.kg.errors import UsageError
 
 MB = 1024 * 1024
-_BASE_URL = re.compile(r"https?://([\w.-]+|\[[0-9a-f:]+\])(:\d{1,5})?(/[\w.~-]+)*", re.ASCII)
+_BASE_URL = re.compile(
+    r"https?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?(/[\w.~-]+)*", re.ASCII
+)
+_HIGHEST_PORT = 65535
 _MAY_BE_ZERO = {"port", "workers", "http_retries", "http_backoff", "full_harvest_days"}
 
 
@@ -100,7 +103,8 @@ def _checked(name: str, value: object, place: str) -> object:
         return tuple(str(part).strip() for part in parts if str(part).strip())
     text = str(value).strip()
     if name == "base_url":
-        if not _BASE_URL.fullmatch(text.rstrip("/")):
+        address = _BASE_URL.fullmatch(text.rstrip("/"))
+        if not address or int(address["port"] or 0) > _HIGHEST_PORT:
             raise UsageError(
                 f"{place} is {text!r}. Give an http or https address with no query, "
                 "such as https://data.example.org/heritage."
@@ -112,8 +116,7 @@ def _checked(name: str, value: object, place: str) -> object:
         number = type(default)(text)
     except ValueError:
         number = -1
-    highest = 65535 if name == "port" else math.inf
-    if not math.isfinite(number) or not 0 <= number <= highest:
+    if not 0 <= number <= (_HIGHEST_PORT if name == "port" else sys.maxsize):
         raise UsageError(f"{place} is {text!r}. Give a number such as {default}.")
     if number == 0 and name not in _MAY_BE_ZERO:
         raise UsageError(f"{place} is 0. Give a number above zero, such as {default}.")

@@ -79,10 +79,11 @@ def catalog(request: Request) -> Response:
 @router.head("/graph/{path:path}", include_in_schema=False)
 def graph(request: Request, path: str) -> Response:
     """What a named graph is. The vocabulary comes whole; the others are read through SPARQL."""
-    path, media_type = split_suffix(path)
-    iri, name = f"/graph/{path}", path.partition("/")[2]
-    if iri in (iris.dataset_graph(name), iris.links_graph(name)):
+    name = path.partition("/")[2]
+    if name and f"/graph/{path}" in (iris.dataset_graph(name), iris.links_graph(name)):
         return RedirectResponse(pages.root(request) + iris.dataset(name), 303)
+    path, media_type = split_suffix(path)
+    iri = f"/graph/{path}"
     if iri not in _SHARED_GRAPHS:
         raise HTTPException(404, f"There is no graph {path}.")
     node = Node(iri, "void:Dataset", {"dcterms:title": [Literal(_SHARED_GRAPHS[iri], "en")]})

@@ -11,8 +11,9 @@ from muniment.ingest.decoding import wide_encoding
 from muniment.ingest.events import End, Event, Expected, Item, Notice, Request, Unreadable
 from muniment.ingest.oai_records import record_event
 from muniment.ingest.sniffing import Syntax
+from muniment.ingest.sources.saved_lists import SavedList
 from muniment.ingest.sources.unpacking import Member, Unpacker
-from muniment.ingest.xml_parsing import Element, local_name, parse_xml
+from muniment.ingest.xml_parsing import local_name, parse_xml
 from muniment.ingest.xml_splitting import Buffer, Splitter
 from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.settings import MB
@@ -27,6 +28,8 @@ def read_documents(
     request: Request, unpacker: Unpacker, members: Iterator[Member], encoding: str = ""
 ) -> Iterator[Event]:
     reader = _Reader(request.settings.max_document_mb, unpacker.gaps, encoding)
+    if request.set or request.prefix:
+        yield Notice("--set and --prefix had no effect: the source is no OAI-PMH repository.")
     skipped: list[str] = []
     documents = 0
     for member in members:
@@ -37,21 +40,21 @@ def read_documents(
         if documents == 2 and reader.items == 1 and unpacker.size:
             yield Expected(unpacker.size)
         yield from reader.events(member)
-    for what, names in (("are no records", skipped), ("hold no records", reader.without_records)):
+    for what, names in (("of other kinds", skipped), ("without records", reader.without_records)):
         if names:
-            yield Notice(f"Skipped {len(names):,} files that {what}: {_some(names)}.")
+            yield Notice(f"Files {what} were skipped ({len(names):,}): {_some(names)}.")
     if unpacker.gaps:
         raise SourceError(" ".join(unpacker.gaps[:3]))
-    if not reader.items and not reader.list_ends:
+    if not reader.items and not reader.saved.pages:
         raise SourceError(
             f"{request.location} holds no records. Give EDM, Dublin Core or ESE files, or the "
             "ListRecords responses of an OAI-PMH repository."
         )
-    # A folder that was this dataset's source before is the dataset, whatever is in it.
-    is_whole_list = not reader.has_responses or (reader.list_starts and reader.list_ends)
-    whole = is_whole_list or request.full or (unpacker.is_collection and bool(request.mark))
+    # Single responses in a folder are records like any other; one alone is an update.
+    is_of_a_list = reader.saved.pages or (reader.has_responses and not unpacker.is_collection)
+    whole = not is_of_a_list or reader.saved.is_whole or request.full
     if not whole:
-        yield Notice("This is only part of an OAI-PMH list, so no other record counts as deleted.")
+        yield Notice(reader.saved.what_is_left_out())
     yield End(whole, {"read": True})
 
 
@@ -70,8 +73,8 @@ class _Reader:
         self._most_mb, self._gaps, self._encoding = most_mb, gaps, encoding
         self.items = 0
         self.without_records: list[str] = []
-        # What saved OAI-PMH responses tell of the list they belong to.
-        self.has_responses = self.list_starts = self.list_ends = False
+        self.has_responses = False
+        self.saved = SavedList()
 
     def events(self, member: Member) -> Iterator[Event]:
         buffer = _contents(member)
@@ -133,17 +136,12 @@ class _Reader:
             return
         errors = {error.get("code") for error in root.iterfind("{*}error")}
         if errors == {"noRecordsMatch"} or root.find("{*}ListRecords") is not None:
-            self._note_page(root)
+            self.saved.add_page(name, root, count)
         elif not count:
+            if errors:
+                self.saved.add_error()
             what = ", ".join(map(str, errors)) or (local_name(root[-1]) if len(root) else "empty")
             self.without_records.append(f"{name} ({what})")
-
-    def _note_page(self, root: Element) -> None:
-        request, token = root.find("{*}request"), root.find("{*}ListRecords/{*}resumptionToken")
-        arguments = set() if request is None else set(request.attrib)
-        is_later = token is not None and token.get("cursor", "0") != "0"
-        self.list_starts |= not is_later and not arguments & {"resumptionToken", "from", "until"}
-        self.list_ends |= token is None or not (token.text or "").strip()
 
 
 def _contents(member: Member) -> Buffer:

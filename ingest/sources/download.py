@@ -6,7 +6,7 @@ from dataclasses import replace
 from urllib.parse import unquote, urlsplit
 
 from muniment.ingest.events import Event, Request, Source
-from muniment.ingest.http import HttpClient
+from muniment.ingest.http import HttpClient, without_credentials
 from muniment.ingest.sources.documents import read_documents
 from muniment.ingest.sources.unpacking import Unpacker
 
@@ -19,7 +19,7 @@ def _read(request: Request) -> Iterator[Event]:
             reply = client.download(request.location, file)
         unpacker = Unpacker(request.settings)
         members = unpacker.file(file, unquote(url.path.rpartition("/")[2]) or host)
-        public = replace(request, location=url._replace(netloc=host).geturl())
+        public = replace(request, location=without_credentials(request.location))
         yield from read_documents(public, unpacker, members, reply.charset)
 
 

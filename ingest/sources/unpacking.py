@@ -28,6 +28,10 @@ _DECOMPRESSORS: dict[Syntax, Callable[[IO[bytes]], Any]] = {
     Syntax.XZ: lzma.open,
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+# What zipfile and tarfile also raise: for a password, a rare method, a bad name or a lost link.
+_BAD_ARCHIVE = (*_DAMAGE, RuntimeError, UnicodeError, KeyError)
+# In these, the records before a cut can be told from the one that it goes through.
+_READABLE_IN_PART = (Syntax.XML, Syntax.ZIP, Syntax.TAR, *_DECOMPRESSORS)
 
 
 class Member(NamedTuple):
@@ -85,13 +89,11 @@ class Unpacker:
                 continue
             if child.is_dir():
                 yield from self._files_under(child, seen)
-            elif child.is_file() or child.is_symlink():
+            elif child.is_file() or not child.exists():  # a broken link is to be reported
                 yield child
 
     def _open(self, file: IO[bytes], name: str, inside: str, depth: int) -> Iterator[Member]:
-        file.seek(0)
-        syntax = syntax_of(file.read(HEAD_BYTES))
-        file.seek(0)
+        syntax = _syntax(file)
         if syntax not in (Syntax.ZIP, Syntax.TAR, *_DECOMPRESSORS):
             yield Member(name, syntax, file)
         elif depth >= MAX_NESTING:
@@ -101,7 +103,8 @@ class Unpacker:
             if damage:
                 self.gaps.append(f"{name} is damaged or cut short ({damage}). Fetch it again.")
             with copy:
-                yield from self._open(copy, name, inside, depth + 1)
+                if not damage or _syntax(copy) in _READABLE_IN_PART:
+                    yield from self._open(copy, name, inside, depth + 1)
         else:
             self.is_collection = True
             members = self._zip(file, depth) if syntax == Syntax.ZIP else self._tar(file)
@@ -110,13 +113,13 @@ class Unpacker:
                     if not any(map(_is_clutter, PurePosixPath(path).parts)):
                         member = inside + _printable(path).removeprefix("./")
                         yield from self._member(opener, member, depth + 1)
-            except _DAMAGE as error:
+            except _BAD_ARCHIVE as error:
                 self.gaps.append(f"{name} is damaged or cut short ({error}). Fetch it again.")
 
     def _member(self, opener: Callable[[], Any], name: str, depth: int) -> Iterator[Member]:
         try:
             copy, damage = self._copy(opener(), name)
-        except (RuntimeError, *_DAMAGE) as error:  # zipfile's word for a password or a rare method
+        except _BAD_ARCHIVE as error:
             copy, damage = io.BytesIO(), str(error)
         with copy:
             if damage:
@@ -154,6 +157,7 @@ class Unpacker:
                 return copy, ""
             self._allowance -= len(chunk)
             if self._allowance < 0:
+                copy.close()
                 raise SourceError(
                     f"{name} unpacks to more than {MAX_EXPANSION} times its size, or more than "
                     "max_source_mb. If it is meant to, unpack it yourself and ingest the folder."
@@ -162,6 +166,13 @@ class Unpacker:
                 small, copy = copy, tempfile.TemporaryFile()  # noqa: SIM115
                 copy.write(small.getvalue())
             copy.write(chunk)
+
+
+def _syntax(file: IO[bytes]) -> Syntax:
+    file.seek(0)
+    head = file.read(HEAD_BYTES)
+    file.seek(0)
+    return syntax_of(head)
 
 
 def _damaged(name: str, why: str) -> Member:

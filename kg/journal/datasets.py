@@ -114,9 +114,19 @@ def remove(journal: Journal, name: str) -> int:
         seq = writer.append(iris.dataset(name), None, _description_seq(journal, name))
         journal.db.execute("UPDATE datasets SET seq = ?, removed = 1 WHERE name = ?", (seq, name))
         journal.db.execute("UPDATE records SET source = NULL WHERE dataset = ?", (name,))
-        for table in ("rejects", "sources", "runs"):
-            journal.db.execute(f"DELETE FROM {table} WHERE dataset = ?", (name,))
+        _forget_sources(journal, name)
     return len(local_ids)
+
+
+def forget_if_unknown(journal: Journal, name: str) -> None:
+    """What a failed first run read could otherwise be neither seen nor removed."""
+    if name not in names(journal):
+        _forget_sources(journal, name)
+
+
+def _forget_sources(journal: Journal, name: str) -> None:
+    for table in ("rejects", "sources", "runs"):
+        journal.db.execute(f"DELETE FROM {table} WHERE dataset = ?", (name,))
 
 
 def _description_seq(journal: Journal, name: str) -> int | None:

@@ -69,19 +69,19 @@ class Ledger:
         self.run = int(journal.value(started, dataset, int(time.time())))
         # The first run of the listing that this one is part of: earlier, if it resumes one.
         self.since = self.run
+        any_reject = "SELECT 1 FROM rejects WHERE dataset = ? LIMIT 1"
+        self._has_older_rejects = bool(journal.value(any_reject, dataset))
 
     def take(
         self, writer: ChangeWriter, delivery: Delivery, entries: list[Entry], *, whole: bool = True
     ) -> list[tuple[str, Entry]]:
         """Store a delivery, and say of each entry what became of it."""
         source = self._store_source(delivery, entries, whole)
+        if self._has_older_rejects:
+            self._drop_older_rejects(delivery, entries)
         taken = []
         for entry in entries:
             outcome, entry = self._take(writer, delivery, source, entry)
-            self._db.execute(
-                "DELETE FROM rejects WHERE dataset = ? AND source_id = ? AND run < ?",
-                (self._dataset, entry.source_id, self.run),
-            )
             if outcome in ("held_back", "failed"):
                 self._db.execute(
                     "INSERT OR REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -109,6 +109,11 @@ class Ledger:
         )
         return bool(tombstone.rowcount)
 
+    def forget_deletions(self) -> None:
+        self._db.execute(
+            "UPDATE records SET leaving = 0 WHERE dataset = ? AND leaving", (self._dataset,)
+        )
+
     def leaving(self) -> list[str]:
         """The records that the source said it has deleted."""
         return self._ids("leaving")
@@ -116,12 +121,20 @@ class Ledger:
     def missing(self) -> list[str]:
         """The records that this listing did not bring, unless one it rejected may be the same."""
         rejected = "FROM rejects WHERE dataset = :dataset AND run >= :since"
-        return self._ids(
-            f"seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
-            f"AND key NOT IN (SELECT key {rejected} AND key != '') "
-            f"AND document NOT IN (SELECT document {rejected} AND key = '' "
-            f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}')"
+        names = {"dataset": self._dataset, "since": self.since}
+        broken = self._db.execute(
+            f"SELECT document {rejected} AND key = '' "
+            f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}'",
+            names,
         )
+        unreadable = {document for (document,) in broken}
+        absent = self._db.execute(
+            "SELECT id, document FROM records WHERE dataset = :dataset AND digest IS NOT NULL "
+            f"AND seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
+            f"AND key NOT IN (SELECT key {rejected} AND key != '')",
+            names,
+        )
+        return [local for local, document in absent if unreadable.isdisjoint(_holders(document))]
 
     def displaced(self) -> list[str]:
         """Missing records whose OAI record came again, with other objects in it."""
@@ -163,6 +176,18 @@ class Ledger:
             "UPDATE runs SET summary = ? WHERE id = ?", (json.dumps(summary), self.run)
         )
 
+    def cancel(self) -> None:
+        """Leave no trace of a run that was refused before it read anything."""
+        self._db.execute("DELETE FROM runs WHERE id = ?", (self.run,))
+
+    def _drop_older_rejects(self, delivery: Delivery, entries: list[Entry]) -> None:
+        # What could not be read went by its key, which need not be the id it has now.
+        source_ids = {entry.source_id for entry in entries} | {delivery.key or delivery.document}
+        self._db.executemany(
+            "DELETE FROM rejects WHERE dataset = ? AND source_id = ? AND run < ?",
+            [(self._dataset, source_id, self.run) for source_id in source_ids],
+        )
+
     def _ids(self, condition: str) -> list[str]:
         rows = self._db.execute(
             "SELECT id FROM records WHERE dataset = :dataset AND digest IS NOT NULL "
@@ -199,7 +224,9 @@ class Ledger:
         local = iris.local_id(entry.source_id)
         row = _record(self._journal, self._dataset, local)
         same = bool(row and row["digest"] == version.digest)
-        if row and row["seen"] == self.run and not (row["leaving"] and (same or version.packed)):
+        # After its deletion, a record may come again with other content.
+        is_back = row and row["leaving"] and (same or version.packed)
+        if row and row["seen"] == self.run and not is_back:
             return ("unchanged", entry) if same else ("failed", _as_duplicate(entry, row))
         if self._strict and not entry.valid:
             if row and row["leaving"]:  # deleted and then sent again: its last good version stays
@@ -219,6 +246,12 @@ class Ledger:
             ),
         )
         return "unchanged" if same else "updated" if row and row["digest"] else "created", entry
+
+
+def _holders(document: str) -> list[str]:
+    """The document and the archives around it, as in outer.zip!inner.zip!record.xml."""
+    parts = document.split("!")
+    return ["!".join(parts[: depth + 1]) for depth in range(len(parts))]
 
 
 def _as_duplicate(entry: Entry, first: sqlite3.Row) -> Entry:

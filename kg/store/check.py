@@ -1,5 +1,6 @@
 """Compare the journal with itself and with the graph, quad by quad."""
 
+import zlib
 from collections import Counter
 from itertools import chain
 
@@ -10,7 +11,7 @@ from muniment.kg.errors import MunimentError
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.store.follower import catch_up
+from muniment.kg.store.follower import catch_up, graph_writer
 from muniment.kg.store.snapshots import GraphFolder, Lease
 
 _REBUILD = "Run `muniment rebuild`."
@@ -22,6 +23,9 @@ def check(settings: Settings) -> list[str]:
     with Journal(settings.data) as journal:
         if (verdict := journal.value("PRAGMA quick_check(1)")) != "ok":
             return [f"{journal.path} is damaged: {verdict}. {_RESTORE}"]
+        with graph_writer(settings, journal) as writer:
+            if writer:  # the store itself may have suffered since its last snapshot
+                writer.publish()
         for _ in range(10):
             catch_up(settings)
             with journal.reading(), GraphFolder(settings.data).lease() as lease:
@@ -62,6 +66,8 @@ def _check_graph(journal: Journal, lease: Lease) -> list[str]:
         extra = len(store) - found
     except (OSError, RuntimeError) as error:
         return [f"The graph is damaged: {error}. {_REBUILD}"]
+    except (zlib.error, ValueError, SyntaxError) as error:
+        return [f"The journal holds a version that cannot be read: {error}. {_RESTORE}"]
     if missing:
         problems.append(f"The graph lacks {missing:,} quads, such as {example}. {_REBUILD}")
     if extra:

@@ -36,6 +36,8 @@ def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter |
             f"{folder.path} cannot be written: {error}. The journal has every record. "
             "Check the disk's free space, then run `muniment rebuild`."
         ) from error
+    except RuntimeError as error:  # pyoxigraph's word for corruption
+        raise StorageError(f"{folder.path} is damaged: {error}. Run `muniment rebuild`.") from error
 
 
 def catch_up(settings: Settings, *, wait: bool = True) -> None:

@@ -93,5 +93,5 @@ class GraphFolder:
 def _lock_snapshot(path: Path, *, shared: bool) -> BinaryIO | None:
     try:
         return try_lock(path / "lease", shared=shared)
-    except FileNotFoundError:
+    except (FileNotFoundError, NotADirectoryError):
         return None
