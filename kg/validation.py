@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 import pyoxigraph
 
-from muniment.kg import edm, quads, shacl_engines
+from muniment.kg import edm, quads, record_checks, shacl_engines
 from muniment.kg.errors import UsageError
 from muniment.kg.findings import ERROR, INFO, SEVERITIES, WARNING, Finding, quoted
 from muniment.kg.model import Node, text_of
@@ -21,7 +21,20 @@ PROFILES = ("external", "internal")
 # Engines want absolute IRIs, and a verdict must not depend on the base URL.
 _BASE = "http://muniment.invalid"
 _SEVERITY = {"Violation": ERROR, "Warning": WARNING}
-_TARGETS = re.compile(r"http://www\.w3\.org/ns/shacl#(target\w*|NodeShape)")
+# A shape that is also a class aims at that class's instances.
+_TARGETS = re.compile(r"/ns/shacl#target\w*>|/(?:rdf-schema|owl)#Class>")
+_RULES_IN_CODE = (
+    (
+        "no-class",
+        record_checks.without_class,
+        "It has no class, so Europeana will drop it. Give it one of EDM's, such as edm:Agent.",
+    ),
+    (
+        "orphan",
+        record_checks.orphans,
+        "Nothing in the record leads to it. Link to it by exactly this id, or remove it.",
+    ),
+)
 
 
 def shapes_text(*names: str) -> str:
@@ -60,11 +73,17 @@ class Validator:
         # A run costs in proportion to the size of the shapes, so leave out those with no work.
         has_resources = any(node.kind not in edm.OWN_CLASSES for node in nodes)
         names = ("common", self._profile, *(["resources"] if has_resources else []))
+        by_id = {node.id: node for node in reversed(nodes)}
         findings = {
-            _finding(result, nodes)
+            _finding(result, by_id)
             for engine in (_engine(self._compiler, names), *self._user_engines)
             for result in engine(triples)
         }
+        findings.update(
+            Finding(WARNING, rule, f"{_name_of(node)}: {advice}")
+            for rule, find, advice in _RULES_IN_CODE
+            for node in find(nodes)
+        )
         return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), found))
 
 
@@ -73,9 +92,8 @@ def _engine(compiler: Compiler, names: tuple[str, ...]) -> Engine:
     return compiler(shapes_text(*names))
 
 
-def _finding(result: Result, nodes: list[Node]) -> Finding:
-    focus = result.focus.removeprefix(_BASE)
-    node = next((node for node in nodes if node.id == focus), None)
+def _finding(result: Result, nodes: dict[str, Node]) -> Finding:
+    node = nodes.get(result.focus.removeprefix(_BASE))
     value = None if result.value in (None, result.focus) else str(result.value).removeprefix(_BASE)
     path = shorten(result.path)
     constraint = result.component.removesuffix("ConstraintComponent")
