@@ -11,6 +11,8 @@ from muniment.kg.model import Node
 from muniment.kg.namespaces import PREFIXES
 
 _PLAIN_FRAGMENT = re.compile(r"#[\w.-]+", re.ASCII)
+# An inventory number such as "Inv:12" is a legal IRI too, but names nothing outside its museum.
+_GLOBAL_ID = re.compile(r"(?:https?|ftp|urn|oai|info|ark|doi|hdl|tag):", re.IGNORECASE)
 _STRUCTURE = {
     "edm:aggregatedCHO": edm.CHO,
     "ore:proxyFor": edm.CHO,
@@ -85,7 +87,9 @@ def into_graphs(nodes: list[Node], dataset: str, item: str, *, valid: bool) -> l
 
 def _keep_providers_iris(draft: Draft, original: dict[Node, str], source_id: str) -> None:
     cho = draft.cho
-    own = original[cho] if is_absolute(original[cho]) else source_id
+    own = original[cho]
+    if not is_absolute(own) and _GLOBAL_ID.match(source_id):
+        own = source_id
     names = [(cho, own)] + [
         (node, iri) for node, iri in original.items() if node.kind == edm.AGGREGATION and iri != own
     ]

@@ -96,8 +96,8 @@ class Processor:
             mend_values(draft)
             if recipe.profile == "external":
                 fold_in(draft)
-        _fill_gaps(draft, recipe.defaults)
         source_id = _chosen_id(draft, recipe.id_from) or _natural_id(draft, item, alone)
+        _fill_gaps(draft, recipe.defaults)  # only now, so that a new default changes no id
         own_ids = not (item.key or recipe.id_from)
         iri = mint(draft, recipe.dataset, source_id, siblings_have_own_ids=own_ids)
         repairs = dict.fromkeys(draft.repairs)
@@ -155,7 +155,8 @@ def _chosen_id(draft: Draft, name: str) -> str:
     if not name:
         return ""
     own = (node for node in draft.nodes if node.kind in edm.OWN_CLASSES)
-    if found := next((text.strip() for node in own for text in node.texts(name)), ""):
+    texts = (text.strip() for node in own for text in node.texts(name))
+    if found := next(filter(None, texts), ""):
         return found
     problem = f"The record has no {name} to take its id from."
     draft.repairs.append(Repair("no-id", problem, "Its usual id was used.", "Add one.", lossy=True))
@@ -171,9 +172,9 @@ def _natural_id(draft: Draft, item: Item, alone: bool) -> str:
         source_id, action = item.document, "It goes by the name of its file."
     else:
         said = [
-            quads.term(value)
+            f"{name} {quads.term(value)}"
             for node in draft.nodes[:2]
-            for values in node.properties.values()
+            for name, values in node.properties.items()
             for value in values
             if not (isinstance(value, str) and value.startswith("_:"))
         ]

@@ -29,6 +29,8 @@ _REFERENCE = re.compile(
     r"|(?P<bracket><)(?=[\s\d=<])",
     re.DOTALL,
 )
+_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(\w[^\s/>]*)", re.DOTALL)
+_EXTERNAL_ENTITY = re.compile(r"<!ENTITY\s+(?:%\s+)?\S+\s+(?:SYSTEM|PUBLIC)\s")
 _WELL_KNOWN = PREFIXES | {
     "dct": PREFIXES["dcterms"],
     "europeana": PREFIXES["ese"],
@@ -64,6 +66,12 @@ def text_content(element: Element) -> str:
     if not len(element):
         return element.text or ""
     return etree.tostring(element, method="text", encoding="unicode", with_tail=False)
+
+
+def loose_text(element: Element) -> str:
+    """The text that stands between an element's children."""
+    parts = [element.text, *[child.tail for child in element]]
+    return " ".join([part.strip() for part in parts if part and not part.isspace()])
 
 
 def _parse(text: str) -> Element:
@@ -133,8 +141,8 @@ def illegal_characters(characters: set[str], place: str) -> Repair:
 
 def _declare_prefixes(text: str, repairs: list[Repair]) -> str:
     used = set(re.findall(r"[<\s](\w+):\w+(?=[\s=/>])", text)) & _WELL_KNOWN.keys()
-    missing = sorted(prefix for prefix in used if f"xmlns:{prefix}" not in text)
-    root = re.search(r"<\w[^\s/>]*", text)
+    missing = sorted(prefix for prefix in used if not re.search(rf"xmlns:{prefix}\s*=", text))
+    root = _root_tag(text)
     if not missing or not root:
         return text
     problem = f"The XML uses the prefix {', '.join(missing)} without declaring it."
@@ -144,8 +152,19 @@ def _declare_prefixes(text: str, repairs: list[Repair]) -> str:
     return text[: root.end()] + declarations + text[root.end() :]
 
 
+def _root_tag(text: str) -> re.Match[str] | None:
+    return next((match for match in _COMMENT_OR_TAG.finditer(text) if match[1]), None)
+
+
 def _explain(error: etree.XMLSyntaxError, text: str) -> FormatError:
-    root = re.search(r"<(\w[^\s/>]*)", text)
+    if "entity" in error.msg.lower() and "<!ENTITY" in text:
+        cause = (
+            "takes an entity from another file or address, which is never read"
+            if _EXTERNAL_ENTITY.search(text)
+            else f"has entities that cannot be expanded safely ({error.msg})"
+        )
+        return FormatError(f"The XML {cause}. Put the text itself in place of the entity.")
+    root = _root_tag(text)
     if not root or re.search(rf"</{re.escape(root[1])}\s*>", text):
         return FormatError(f"The XML is not well-formed: {error.msg}. Correct that place.")
     cut = CutShort(f"The XML ends before </{root[1]}>: the file was cut short. Fetch it again.")
@@ -154,7 +173,9 @@ def _explain(error: etree.XMLSyntaxError, text: str) -> FormatError:
 
 
 def _complete_children(text: str) -> Element | None:
-    parser = etree.XMLPullParser(["end"], resolve_entities="internal", remove_comments=True)
+    parser = etree.XMLPullParser(
+        ["end"], resolve_entities="internal", remove_comments=True, remove_pis=True
+    )
     try:
         parser.feed(text.encode())
     except etree.XMLSyntaxError:

@@ -13,7 +13,8 @@ _TO_AGGREGATION = (
     *("dataProvider", "provider", "intermediateProvider", "rights", "ugc"),
     *("isShownAt", "isShownBy", "object", "hasView", "country", "language"),
 )
-_RIGHTS_FIELDS = ("dcterms:license", "dc:rights", "dcterms:rights", "dcterms:accessRights")
+# A catalogue's licence for its descriptions says nothing about the object.
+_ABOUT_METADATA = re.compile(r"m[eé]ta-?(?:dat|donn|dad)", re.IGNORECASE)
 # These name a journal or an edition, which many records share.
 _SHARED_IDENTIFIER = re.compile(r"(urn:)?(e?-?issn|isbn)|\d{4}-\d{3}[\dx]$", re.IGNORECASE)
 
@@ -24,11 +25,11 @@ def map_description(draft: Draft, key: str = "") -> None:
     is_ese = any(name.startswith("ese:") for name in cho.properties)
     aggregation = _split_off_aggregation(cho)
     draft.nodes.insert(1, aggregation)
+    rename_properties(cho, draft.repairs)
     if not _filled(aggregation, "edm:rights"):
         _find_rights(draft, aggregation)
     if is_ese:
         _map_ese(cho, aggregation)
-    rename_properties(cho, draft.repairs)
     stated_page = _filled(aggregation, "edm:isShownAt")
     links = media_links.find(cho, key)
     links = links._replace(media=[u for u in links.media if u not in aggregation.get("edm:object")])
@@ -56,6 +57,8 @@ def _filled(node: Node, name: str) -> list[str]:
 
 def _split_off_aggregation(cho: Node) -> Node:
     aggregation = Node("_:aggregation", edm.AGGREGATION, {"edm:aggregatedCHO": [cho.id]})
+    if "edm:preview" in cho.properties and "edm:object" not in cho.properties:
+        cho.set("edm:object", cho.properties.pop("edm:preview"))
     for local in _TO_AGGREGATION:
         name = f"edm:{local}"
         for value in cho.properties.pop(f"ese:{local}", []) + cho.properties.pop(name, []):
@@ -78,8 +81,9 @@ def _map_ese(cho: Node, aggregation: Node) -> None:
 def _find_rights(draft: Draft, aggregation: Node) -> None:
     found = {
         rights.canonical(statement): statement
-        for text in draft.cho.texts(*_RIGHTS_FIELDS)
+        for text in draft.cho.texts("dc:rights")
         for statement in rights.statements_in(text)
+        if not _ABOUT_METADATA.search(text)
     }
     if len(found) == 1:
         aggregation.set("edm:rights", list(found.values()))

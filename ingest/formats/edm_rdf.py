@@ -21,7 +21,10 @@ _HOST = "x-relative://host"
 _BASE = f"{_HOST}/_/"
 _STRING = expand("xsd:string")
 _UNDERSCORE_TAG = re.compile(r'(?<=[^\\]")@([A-Za-z]{2,3})_([A-Za-z]{2,4})(?=\s*[.;,\]<])')
-_FOURTH_TERM = re.compile(r'\s*(?:#.*\s*)*<[^>]*>\s*<[^>]*>\s*(?:<[^>]*>|".*"\S*)\s+<[^>]*>\s*\.')
+_NODE = r"(?:<[^>]*+>|_:\S++)"
+_FOURTH_TERM = re.compile(
+    rf'\s*+(?:#.*+\s*+)*+(?:{_NODE}\s*+){{2}}(?:{_NODE}|"(?:[^"\\]|\\.)*+"\S*+)[ \t]++{_NODE}\s*+\.'
+)
 _MOST_ERRORS = 100
 
 
@@ -34,7 +37,7 @@ def _recognises(document: Document) -> bool:
 def _read(document: Document) -> Iterator[Draft]:
     reader = _Reader()
     if document.syntax == Syntax.JSON:
-        text = json.dumps(with_local_contexts(parse_json(document.text)))
+        text = json.dumps(with_local_contexts(parse_json(document.text, document.repairs)))
         try:
             for quad in pyoxigraph.parse(text, RdfFormat.JSON_LD, base_iri=_BASE, lenient=True):
                 reader.add(quad)
@@ -46,7 +49,7 @@ def _read(document: Document) -> Iterator[Draft]:
 
 
 def _read_turtle(document: Document, reader: "_Reader") -> None:
-    """Go on after a bad statement, and tell the records on either side of it."""
+    """Go on after a bad statement, and tell the record that it is in or follows."""
     text, mended = _UNDERSCORE_TAG.subn(r"@\1-\2", document.text)
     if mended:
         problem = "The file has language tags with an underscore, such as en_GB."

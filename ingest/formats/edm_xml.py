@@ -11,7 +11,7 @@ from urllib.parse import urljoin
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.formats.document import Document, Format
 from muniment.ingest.formats.grouping import Graph, into_records
-from muniment.ingest.xml_parsing import XML_LANG, Element, local_name, text_content
+from muniment.ingest.xml_parsing import XML_LANG, Element, local_name, loose_text, text_content
 from muniment.kg import edm
 from muniment.kg.findings import quoted
 from muniment.kg.model import Literal, Node, Value
@@ -39,13 +39,16 @@ def _recognises(document: Document) -> bool:
 def _read(document: Document) -> Iterator[Draft]:
     root = document.xml
     assert root is not None
-    reader = _Reader(has_base=b"xml:base" in document.item.data)
+    reader = _Reader()
     for element in root if local_name(root) == "RDF" else [root]:
         reader.node(element, root.get(XML_LANG, ""))
     if root.tag != f"{_RDF}RDF":
         problem = "The root element is not rdf:RDF in the RDF namespace."
-        advice = "Wrap the record in rdf:RDF."
-        document.repairs.append(Repair("rdf-xml", problem, "It was read as if.", advice, True))
+        action, advice = "It was read all the same.", "Wrap the record in rdf:RDF."
+        document.repairs.append(Repair("rdf-xml", problem, action, advice, refused=True))
+    elif loose := loose_text(root):
+        problem, advice = f"rdf:RDF has loose text: {quoted(loose)}.", "Put it in a property."
+        document.repairs.append(Repair("rdf-xml", problem, "It was left out.", advice, lossy=True))
     return into_records(reader.graph, document)
 
 
@@ -61,9 +64,8 @@ def _is_node(element: Element) -> bool:
 
 
 class _Reader:
-    def __init__(self, has_base: bool) -> None:
+    def __init__(self) -> None:
         self.graph = Graph()
-        self._has_base = has_base
 
     def node(self, element: Element, language: str, *, described: bool = False) -> Node:
         """With `described`, the element is a property that holds a blank node's properties."""
@@ -81,8 +83,8 @@ class _Reader:
                 self._attribute_of_node(node, term_of(attribute), Literal(text, language))
         if element.get(f"{_RDF}type"):
             node.add("rdf:type", element.attrib[f"{_RDF}type"])
-        if (element.text or "").strip():
-            problem = f"{kind} has loose text: {quoted(str(element.text).strip())}."
+        if loose := loose_text(element):
+            problem = f"{kind or 'A resource'} has loose text: {quoted(loose)}."
             self._fault(node, "", problem, "It was left out.", "Put it in a property.", lossy=True)
         for child in element:
             self._child(node, child, language)
@@ -135,7 +137,7 @@ class _Reader:
                 inner = self.node(element, language, described=True)
                 self._nested(node, name)
                 return [inner.id]
-            if all(map(_is_node, element)) and not (element.text or "").strip():
+            if all(map(_is_node, element)) and not loose_text(element):
                 self._nested(node, name)
                 inside = [v for child in element for v in self._inner(node, name, child, language)]
                 return [link, *inside] if link and link not in inside else inside
@@ -199,7 +201,7 @@ class _Reader:
         return "_:" + element.get(f"{_RDF}nodeID", f" {len(self.graph.nodes)}")
 
     def _resolve(self, element: Element, reference: str) -> str:
-        if self._has_base and element.base and "://" not in reference and reference.strip():
+        if "://" not in reference and reference.strip() and element.base:
             return urljoin(element.base, reference)
         return reference
 

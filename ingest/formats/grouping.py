@@ -6,18 +6,20 @@ apart by class as well as by id, which RDF itself would not do.
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.formats.document import Document
 from muniment.ingest.formats.dublin_core_mapping import map_description
 from muniment.kg import edm
 from muniment.kg.errors import FormatError
-from muniment.kg.model import Node, of_kind
+from muniment.kg.model import Literal, Node, of_kind
 from muniment.kg.namespaces import expand, shorten
 
-# Following these from a shared entity would pull a whole thesaurus into every record.
-_DOWNWARDS = ("skos:narrower", "skos:related", "skos:inScheme", "dcterms:hasPart")
+# Following these from a shared resource would pull a whole thesaurus or series into every record.
+_SPREADING = (
+    *("skos:narrower", "skos:related", "skos:inScheme", "skos:hasTopConcept", "dcterms:hasPart"),
+    *("edm:isNextInSequence", "edm:hasMet", "edm:isRelatedTo", "ore:aggregates", "foaf:knows"),
+)
 _OWNER_LINKS = ("edm:aggregatedCHO", "ore:proxyFor", "ore:proxyIn")
 
 
@@ -67,14 +69,31 @@ def _settle_classes(graph: Graph) -> None:
     settled: dict[tuple[str, str], Node] = {}
     typed = [part for node in graph.nodes for part in _by_class(node, graph)]
     kind_of = {node.id: node.kind for node in reversed(typed) if node.kind}
+    repeats: dict[Node, list[Node]] = {}
     for node in typed:
-        node.kind = node.kind or kind_of.get(node.id, "")
-        first = settled.setdefault((node.id, node.kind), node)
+        first = settled.setdefault((node.id, node.kind or kind_of.get(node.id, "")), node)
         if first is not node:
-            for name, values in node.properties.items():
-                first.set(name, first.get(name) + values)
-            graph.repairs.setdefault(first, []).extend(graph.repairs.get(node, ()))
+            repeats.setdefault(first, []).append(node)
+    for first, others in repeats.items():
+        _merge(first, others, graph)
     graph.nodes = [node for node in settled.values() if node.kind or node.properties]
+
+
+def _merge(first: Node, others: list[Node], graph: Graph) -> None:
+    """An export may repeat an entity with every record, so what is said twice is kept once."""
+    kinds = [node.kind for node in (first, *others) if node.kind]
+    first.kind = kinds[0] if kinds else ""
+    if len(kinds) > 1 and first.kind in (edm.CHO, edm.AGGREGATION):
+        problem = f"There are {len(kinds)} {first.kind} elements with the same id."
+        advice = "Make them one, or give each its own id."
+        graph.note(first, Repair("same-id", problem, "They were merged.", advice, True, lossy=True))
+    for node in others:
+        for name, values in node.properties.items():
+            first.properties.setdefault(name, []).extend(values)
+    for name, values in first.properties.items():
+        first.properties[name] = list(dict.fromkeys(values))
+    notes = (repair for node in (first, *others) for repair in graph.repairs.get(node, ()))
+    graph.repairs[first] = list(dict.fromkeys(notes))
 
 
 def _by_class(node: Node, graph: Graph) -> list[Node]:
@@ -92,7 +111,8 @@ def _by_class(node: Node, graph: Graph) -> list[Node]:
     known = [kind for kind in dict.fromkeys((*edm.OWN_CLASSES, *edm.CLASSES)) if kind in kinds]
     node.kind = (known or kinds or [""])[0]
     apart = known[1:] if node.kind in edm.OWN_CLASSES else []
-    node.set("rdf:type", [expand(kind) for kind in kinds if kind not in (node.kind, *apart)])
+    further = [expand(kind) for kind in kinds if kind not in (node.kind, *apart)]
+    node.set("rdf:type", [*further, *(v for v in node.get("rdf:type") if isinstance(v, Literal))])
     parts = [Node(node.id, kind) for kind in apart]
     for part in parts:
         own = () if part.kind == edm.PROXY else edm.ALL_CLASSES[node.kind]
@@ -129,11 +149,14 @@ def _objects(graph: Graph) -> list[Node]:
 
 
 def _plain_descriptions(graph: Graph) -> list[Node]:
-    """In Dublin Core written as RDF, whatever has a title is a record."""
+    """In Dublin Core written as RDF, a record is whatever has a title and is no mere value."""
+    values = {iri for node in graph.nodes for name in node.properties for iri in node.links(name)}
     objects = [
         node
         for node in graph.nodes
-        if node.kind not in edm.ALL_CLASSES and node.texts("dc:title", "dcterms:title")
+        if node.kind not in edm.ALL_CLASSES
+        and node.texts("dc:title", "dcterms:title")
+        and not (node.id.startswith("_:") and node.id in values)
     ]
     for node in objects:
         if node.kind:
@@ -160,10 +183,11 @@ def _share_out(nodes: list[Node], objects: list[Node]) -> dict[Node, list[Node]]
     # What no record links to stays with the record before it, so that nothing is lost. Where
     # the objects stand in a row, that is the first of them, which a file is usually about.
     placed = {node for group in groups.values() for node in group}
-    nearest = objects[0]
-    for before, node in pairwise([None, *nodes]):
-        assert node
-        nearest = node if node in groups and before not in groups else nearest
+    nearest, follows_object = objects[0], False
+    for node in nodes:
+        if node in groups and not follows_object:
+            nearest = node
+        follows_object = node in groups
         if node not in placed:
             groups[nearest].append(node)
     position = {node: index for index, node in enumerate(nodes)}
@@ -173,10 +197,10 @@ def _share_out(nodes: list[Node], objects: list[Node]) -> dict[Node, list[Node]]
 def _add_linked(group: list[Node], shared: dict[str, list[Node]]) -> None:
     reached: set[str] = set()
     for node in group:  # grows as we go
-        is_entity = node.kind not in (*edm.OWN_CLASSES, edm.WEB_RESOURCE)
         for name, values in node.properties.items():
-            if is_entity and name in _DOWNWARDS:
-                continue
+            if name in _SPREADING and node.kind not in edm.OWN_CLASSES:
+                # A blank node means nothing apart from what leads to it.
+                values = [iri for iri in node.links(name) if iri.startswith("_:")]
             for value in values:
                 # Links are also written as text.
                 iri = value if isinstance(value, str) else value.text.strip()

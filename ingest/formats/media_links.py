@@ -9,9 +9,7 @@ from muniment.kg.model import Node
 URL = re.compile(r"(?:https?|ftp)://[^\s/]", re.IGNORECASE)
 
 # A link, perhaps after a short label: "URL: http://…", "application/pdf http://…".
-_LABELLED = re.compile(
-    r"\s*(?:(?P<label>[^<>\n]{1,30}?)[:\s]\s*)??(?P<url>https?://[^\n]+?)\s*", re.I
-)
+_LABELLED = re.compile(r"(?:(?P<label>[^<>\n]{1,30}?)[:\s]\s*+)??(?P<url>https?://[^\n]+)", re.I)
 _DOWNLOAD = re.compile(r"/viewcontent\.cgi|/bitstreams?/|/download(?:/|$|\?)|/datastream/OBJ", re.I)
 _THUMBNAIL = re.compile(r"thumb|vignette|miniatur", re.IGNORECASE)
 _PERSISTENT = re.compile(r"hdl\.handle\.net/|/handle/|doi\.org/|/ark:|urn:nbn:|purl\.|/resolver")
@@ -40,15 +38,17 @@ def find(cho: Node, key: str) -> Links:
         else:
             pages.append(url)
     own_number = re.split("[:/]", key)[-1]
+    hosts = set(map(_host, pages))
     # These fields mostly point at other works, so a link there must show that it is about this one.
     for label, url in _urls(cho, "dc:relation", "dc:source", "dc:description"):
         if _is_thumbnail(label, url):
             thumbnails.append(url)
         elif of_file(url):
-            if _host(url) in map(_host, pages) or _mentions(url, own_number):
+            if _host(url) in hosts or _mentions(url, own_number):
                 media.append(url)
         elif not pages and (_mentions(url, own_number) or _leads_to(url, media)):
             pages.append(url)
+            hosts.add(_host(url))
     page = max(pages, key=lambda url: _likeness(url, own_number), default="") or _resolved(cho)
     return Links(page, list(dict.fromkeys(media)), thumbnails[0] if thumbnails else "")
 
@@ -56,7 +56,7 @@ def find(cho: Node, key: str) -> Links:
 def _urls(cho: Node, *names: str) -> list[tuple[str, str]]:
     found = []
     for text in cho.texts(*names):
-        if "://" in text and len(text) < 2000 and (match := _LABELLED.fullmatch(text)):
+        if "://" in text and len(text) < 2000 and (match := _LABELLED.fullmatch(text.strip())):
             url = match["url"]
             # A space is part of a link only in a file's name. Otherwise this is a sentence.
             if " " not in url or (of_file(url) and url.count("://") == 1):

@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _AUTHORITY = re.compile(r"[^:]+:(?://[^/?#]*)?")
 _ILLEGAL = re.compile(
-    r"%(?![0-9A-Fa-f]{2})"
+    r"%(?![0-9A-Fa-f]{2})|\s"
     r"|[^\w%!#$&'()*+,./:;=?@~\u00a0-\ud7ff\uf900-\ufdcf\ufdf0-\uffef-]"
 )
 
@@ -18,6 +18,9 @@ def is_absolute(reference: str) -> bool:
 
 
 def is_legal(iri: str) -> bool:
+    # The standard allows a no-break space, but common N-Triples parsers stop at it.
+    if not iri.isascii() and re.search(r"\s", iri):
+        return False
     try:
         NamedNode(iri)
     except ValueError:
@@ -27,7 +30,7 @@ def is_legal(iri: str) -> bool:
 
 def mended(iri: str) -> str | None:
     """An absolute IRI with its illegal characters escaped, or None if that does not help."""
-    iri = re.sub(r"\s*[\r\n\t]\s*", "", iri)
+    iri = "".join(part.strip() for part in re.split(r"[\r\n\t]", iri))
     start = _AUTHORITY.match(iri)
     assert start
     rest = _ILLEGAL.sub(lambda found: quote(found[0], errors="replace"), iri[start.end() :])

@@ -54,12 +54,12 @@ def _merge(source: Node, target: Node, repairs: list[Repair]) -> None:
         known = set(present)
         new = [value for value in values if value not in known]
         # An aggregation's creator and dates are about Europeana's copy, not about the provider's.
-        about_the_copy = target.kind == edm.AGGREGATION and name in edm.CLASSES[edm.CHO]
+        about_the_copy = target.kind == edm.AGGREGATION and name.startswith(("dc:", "dcterms:"))
         if (present and name in table and table[name].single) or (
             about_the_copy and name not in table
         ):
             for value in new:
-                problem = f"{source.kind} has a {name} of its own: {quoted(text_of(value))}."
+                problem = f"{source.kind} has its own {name}: {quoted(text_of(value))}."
                 repairs.append(Repair("folded-in", problem, "It is kept only in the source."))
         else:
             target.set(name, present + new)

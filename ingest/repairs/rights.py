@@ -51,7 +51,11 @@ def statements_in(text: str) -> tuple[str, ...]:
     """The links to statements in a text, or else the link that the whole text is the name of."""
     links = [match[0] for pattern in (_CC_URL, _STATEMENT_URL) for match in pattern.finditer(text)]
     links = [link if "://" in link else f"http://{link}" for link in links if canonical(link)]
-    return tuple(links) or _named(re.sub(r"[\s_-]+", "", text.lower()))
+    if links:
+        return tuple(links)
+    # A name may be followed by its short form: "Attribution 4.0 International (CC BY 4.0)".
+    name, _, short = re.sub(r"[\s_-]+", "", text.lower()).removesuffix(")").partition("(")
+    return _named(name) if not short or _named(short) == _named(name) else ()
 
 
 def _named(name: str) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ from muniment.ingest.xml_parsing import ILLEGAL_CHARACTERS, illegal_characters, 
 from muniment.kg import edm
 from muniment.kg.findings import quoted
 from muniment.kg.model import Literal, Node, Value, text_of
-from muniment.kg.namespaces import expand
+from muniment.kg.namespaces import PREFIXES, expand
 from muniment.kg.serialise.rdf_xml import can_write
 
 _XML_LANGUAGE = re.compile(r"[a-zA-Z]{1,8}(-[a-zA-Z0-9]{1,8})*")
@@ -62,6 +62,15 @@ def _link(reference: str, name: str, node: Node, repairs: list[Repair]) -> Value
 def _reference(written: str, place: str, repairs: list[Repair]) -> str:
     """A legal absolute IRI, or a relative one, which is escaped when it is scoped."""
     reference = written.strip()
+    if reference != written and reference:
+        problem = f"{place} has white space around the IRI {quoted(reference)}."
+        refused = place == "edm:rights"  # which Europeana compares letter by letter
+        repairs.append(Repair("iri", problem, "It was trimmed.", "Remove it.", refused))
+    # JSON-LD would expand these and other syntaxes would not.
+    if reference.partition(":")[0] in PREFIXES and links.is_absolute(reference):
+        problem = f"{place} has the prefixed name {quoted(reference)} for an IRI."
+        reference = expand(reference)
+        repairs.append(Repair("iri", problem, "It was expanded.", f"Write {reference}."))
     if not links.is_absolute(reference) or links.is_legal(reference):
         return reference
     problem = f"{place} has the illegal IRI {quoted(reference)}."

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import cached_property
 
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.repairs import languages, links, rights
@@ -24,8 +25,9 @@ def mend_values(draft: Draft) -> None:
             node.id = mender.web_address(node.id)
         for name, values in list(node.properties.items()):
             node.set(name, mender.mend(node, name, values))
-        if "edm:rights" in node.properties:
-            mender.rights(node)
+        for name in ("edm:rights", "odrl:inheritFrom"):
+            if name in node.properties:
+                mender.rights(node, name)
     if mender.empty:
         problem = f"These have empty values: {', '.join(mender.empty)}."
         draft.repairs.append(Repair("empty-value", problem, "They were left out."))
@@ -65,9 +67,9 @@ class _Mender:
             self._note("iri", f"The link {quoted(written)} cannot work.", f"It became {address}.")
         return address
 
-    def rights(self, node: Node) -> None:
+    def rights(self, node: Node, name: str) -> None:
         statements: list[Value] = []
-        for value in node.get("edm:rights"):
+        for value in node.get(name):
             written = text_of(value)
             named = rights.statements_in(written) if isinstance(value, Literal) else ()
             statement = rights.canonical(named[0] if len(named) == 1 else written)
@@ -77,16 +79,18 @@ class _Mender:
             if statement or isinstance(value, str):
                 statements.append(statement or value)
             else:
-                problem = f"edm:rights is the text {quoted(written)}."
+                problem = f"{name} is the text {quoted(written)}."
                 self._note("value-kind", problem, "It was moved to dc:rights.")
                 node.add("dc:rights", value)
-        node.set("edm:rights", list(dict.fromkeys(statements)))
+        node.set(name, list(dict.fromkeys(statements)))
 
     def _literal(self, value: Literal, name: str, takes: edm.Takes | None) -> Value:
         text = value.text.strip()
         if takes == edm.Takes.LINK and _WEB_ADDRESS.match(text) and (iri := links.mended(text)):
             self._note("value-kind", f"{name} has {quoted(text)} as text.", "It became a link.")
             return iri
+        if name in edm.MEDIA_LINKS and _WITHOUT_SCHEME.match(text):
+            return text  # a link, once web_address has given it a scheme
         if not text.isascii():
             text = self._changed(text, without_mojibake, "encoding", f"{name} was wrongly decoded:")
         if "<" in text or "&" in text:
@@ -96,11 +100,12 @@ class _Mender:
             return Literal(text)
         return value if text is value.text else Literal(text, value.language, value.datatype)
 
+    @cached_property
+    def _stated_values(self) -> dict[str, str]:
+        return {node.id: text for node in self._nodes for text in node.texts("rdf:value")[:1]}
+
     def _as_text(self, link: str, name: str) -> Literal:
-        stated = (
-            text for node in self._nodes if node.id == link for text in node.texts("rdf:value")
-        )
-        text = next(stated, "" if link.startswith("_:") else link).strip()
+        text = self._stated_values.get(link, "" if link.startswith("_:") else link).strip()
         self._note("value-kind", f"{name} takes text, not a link.", f"It became {quoted(text)}.")
         return Literal(text)
 
