@@ -145,13 +145,17 @@ class Ledger:
         return sorted(set(renewed) & set(self.missing())) if renewed else []
 
     def outdated(self, *, listed_everything: bool) -> list[tuple[int, set[str]]]:
-        """Sources that another recipe mapped, each with the ids that still come from it."""
+        """Sources that another recipe mapped, each with the ids that still come from it.
+
+        A record that a list of everything did not bring has been counted as failed already.
+        """
         held_back = "FROM rejects WHERE dataset = :dataset AND outcome = 'held_back'"
         rows = self._db.execute(
             "SELECT source, json_group_array(source_id) FROM ("
             f"SELECT source, source_id {held_back} AND recipe != :recipe AND run >= :kept UNION "
             "SELECT source, source_id FROM records WHERE dataset = :dataset AND recipe != :recipe "
-            f"AND digest IS NOT NULL AND source_id NOT IN (SELECT source_id {held_back})"
+            "AND digest IS NOT NULL AND seen >= :kept "
+            f"AND source_id NOT IN (SELECT source_id {held_back})"
             ") GROUP BY source",
             {
                 "dataset": self._dataset,
