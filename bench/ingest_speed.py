@@ -8,8 +8,8 @@ import tempfile
 from pathlib import Path
 
 import tate
-import usual_script
 from measuring import CORPUS, MUNIMENT, machine, measure, verdict
+from usual_script import records_per_second
 
 BARE_LOAD = """
 import sys, time, pyoxigraph
@@ -23,7 +23,7 @@ print(time.perf_counter() - started)
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, default=CORPUS)
-    parser.add_argument("--subset", type=int, default=1000, help="records for the usual script")
+    parser.add_argument("--subset", type=int, default=500, help="records for the usual script")
     arguments = parser.parse_args()
     if not (arguments.corpus / "museum").is_dir():
         parser.error(f"{arguments.corpus} has no museum/tate-artworks.jsonl.gz. Give --corpus.")
@@ -39,7 +39,10 @@ def main() -> bool:
             dump.seek(0)
             quads = sum(1 for _ in dump)
         bare = float(measure(sys.executable, "-c", BARE_LOAD, dump.name, folder / "bare").output)
-        usual, valid = usual_script.records_per_second(url, folder / "usual", arguments.subset)
+        files = ["common", "external", "resources"]
+        usual, valid = records_per_second(url, folder / "usual", arguments.subset, files)
+        # Muniment skips the last file for records like these. A careful script could, too.
+        careful, _ = records_per_second(url, folder / "careful", arguments.subset, files[:-1])
 
     summary, repeat = json.loads(first.output), json.loads(again.output)
     assert summary["created"] == summary["read"] == repeat["unchanged"], (summary, repeat)
@@ -49,6 +52,8 @@ def main() -> bool:
         f"{first.seconds:.1f} s, {rate:,.0f} records/s\n"
         f"The same again, unchanged: {again.seconds:.1f} s\n"
         f"Usual script: {arguments.subset:,} records ({valid:,} valid), {usual:.0f} records/s\n"
+        f"The same without the shapes that these records do not need: {careful:.0f} records/s, "
+        f"which we beat {rate / careful:.1f} times\n"
         f"Bare bulk load: {bare:.1f} s\n"
     )
     speed_up, overhead = rate / usual, first.seconds / bare

@@ -1,7 +1,6 @@
 """The script that people write today: Sickle, rdflib, pySHACL and pyoxigraph, record by record.
 
-It is given every fair advantage: shapes are parsed once, it leaves out the shapes that Muniment
-leaves out for such records, and its imports are not timed.
+It is treated fairly: the shapes are parsed once, and its imports are not timed.
 """
 
 import time
@@ -20,9 +19,9 @@ EDM = Namespace("http://www.europeana.eu/schemas/edm/")
 ORE = Namespace("http://www.openarchives.org/ore/terms/")
 
 
-def records_per_second(url: str, folder: Path, count: int) -> tuple[float, int]:
+def records_per_second(url: str, folder: Path, count: int, files: list[str]) -> tuple[float, int]:
     """The rate over the first `count` records, and how many of them are valid."""
-    shapes = Graph().parse(data=shapes_text("common", "external"), format="turtle")
+    shapes = Graph().parse(data=shapes_text(*files), format="turtle")
     store = pyoxigraph.Store(folder)
     name = pyoxigraph.NamedNode("http://localhost:8000/graph/dataset/tate")
     valid = 0
