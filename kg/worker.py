@@ -4,6 +4,7 @@ multiprocessing would either fork, passing on our locks and the store's threads,
 caller's script again. A plain child does neither, and ends when its parent does.
 """
 
+import gc
 import os
 import socket
 import subprocess
@@ -87,6 +88,8 @@ def _end_with(parent: int) -> None:
 
 
 if __name__ == "__main__":
+    # Records are many small objects and few cycles, which the default collects far too eagerly.
+    gc.set_threshold(100_000, 20, 20)
     threading.Thread(target=_end_with, args=[int(sys.argv[2])], daemon=True).start()
     try:
         _serve(Connection(int(sys.argv[1])))

@@ -18,6 +18,8 @@ log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 5
+_HARVEST_CHANGES = 50
+_GATHERED_CHANGES = 3000
 
 
 @contextmanager
@@ -92,10 +94,23 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
         try:
             with Journal(settings.data) as journal, graph_writer(settings, journal) as writer:
                 while writer and not stop.is_set():
+                    before = writer.applied
                     if not writer.step():
                         stop.wait(_POLL_SECONDS)
+                    elif writer.applied - before >= _HARVEST_CHANGES:
+                        _let_changes_gather(journal, writer.applied, stop)
             stop.wait(_POLL_SECONDS)
         except Exception as error:
             # The lock is free again, so a command that waits for the graph meets the fault itself.
             log.error("The graph is not being updated: %s", error)
             stop.wait(_RETRY_SECONDS)
+
+
+def _let_changes_gather(journal: Journal, applied: int, stop: threading.Event) -> None:
+    """While a harvest is writing, wait up to two seconds: many small loads cost much more."""
+    last = applied
+    for _ in range(8):
+        if changes.head(journal) - applied >= _GATHERED_CHANGES or stop.wait(0.25):
+            return
+        if last == (last := changes.head(journal)):
+            return
