@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from io import BytesIO
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from muniment.ingest import definitions, pipeline, previews
+from muniment.ingest import definitions, pipeline, previews, stored_items
 from muniment.ingest.pipeline import Progress
 from muniment.ingest.previews import Judgement
 from muniment.ingest.summary import Summary, Tally
@@ -110,6 +110,12 @@ class Muniment:
         found = previews.converted(self._settings, definition, iris.check_dataset_name(dataset))
         return serialise.write_many(found, to, self._settings.base_url)
 
+    def probe(self, source: Location, *, sample: int = 20, **options: object) -> dict[str, Any]:
+        """What a source offers, and how a sample of its records would fare."""
+        from muniment.ingest.probing import probe
+
+        return probe(self._settings, definitions.define({"source": source, **options}), sample)
+
     def query(self, sparql: str) -> "rdflib.query.Result":
         """Iterate over the result for rows or triples; for ASK, take its truth value."""
         from rdflib.query import Result
@@ -132,7 +138,7 @@ class Muniment:
             number = records.source_of(journal, dataset, id)
             if number is None:
                 raise MunimentError(f"{dataset} has no record {id}. Its report lists the ids.")
-            return records.source(journal, number)[0]
+            return stored_items.load(journal, number).data
 
     def datasets(self) -> list[str]:
         with Journal(self._settings.data) as journal:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
 from muniment.ingest import plugins
-from muniment.ingest.events import Checkpoint, End, Event, Item, Request
+from muniment.ingest.events import ROW, Checkpoint, End, Event, Item, Request
 from muniment.kg.errors import SourceError, UsageError
 from muniment.kg.settings import MB
 from muniment.kg.worker import Worker
@@ -28,13 +28,14 @@ _MOST_WORKERS = 8
 Batch: TypeAlias = list[Event]
 
 
-def events_of(request: Request, encoding: str = "") -> Generator[Event, None, None]:
+def events_of(request: Request) -> Generator[Event, None, None]:
     """Ask the first kind of source that recognises the request."""
+    encoding = request.reading.encoding
     for source in plugins.sources().values():
         if source.recognises(request):
             try:
                 for event in source.read(request):
-                    if encoding and isinstance(event, Item):
+                    if encoding and isinstance(event, Item) and event.kind != ROW:
                         event = replace(event, encoding=encoding)
                     yield event
             except OSError as error:

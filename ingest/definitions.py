@@ -12,6 +12,7 @@ from typing import Any
 import tomlkit
 
 from muniment.ingest.decoding import codec_name
+from muniment.ingest.events import Reading, Request
 from muniment.ingest.http import without_credentials
 from muniment.ingest.processing import Recipe
 from muniment.ingest.repairs import languages, links, rights
@@ -19,7 +20,7 @@ from muniment.ingest.xml_parsing import ILLEGAL_CHARACTERS
 from muniment.kg import edm
 from muniment.kg.errors import UsageError
 from muniment.kg.files import write_atomically
-from muniment.kg.settings import read_config_text, read_toml, refuse_unknown_keys
+from muniment.kg.settings import Settings, read_config_text, read_toml, refuse_unknown_keys
 from muniment.kg.validation import read_user_shapes
 
 _DEFAULTS = {
@@ -40,7 +41,13 @@ class Definition:
     description: str = ""
     set: str = ""
     prefix: str = ""
+    query: str = ""
+    table: str = ""
+    records: str = ""
+    sheet: str = ""
+    delimiter: str = ""
     encoding: str = ""
+    follow_links: bool = False
     id_from: str = ""
     strict: bool = False
     keep_missing: bool = False
@@ -50,6 +57,11 @@ class Definition:
     provider: str = ""
     type: str = ""
     language: str = ""
+
+    def request(self, settings: Settings) -> Request:
+        keys = ("encoding", "follow_links", "query", "table", "records", "sheet", "delimiter")
+        reading = Reading(**{key: getattr(self, key) for key in keys})
+        return Request(self.source, settings, self.set, self.prefix, reading=reading)
 
     def recipe(self, dataset: str) -> Recipe:
         values = asdict(self)
@@ -89,7 +101,7 @@ def define(values: dict[str, Any], place: str = "", folder: Path | None = None) 
         elif isinstance(default, bool) and isinstance(value, bool):
             given[key] = value
         elif isinstance(default, str) and isinstance(value, str | os.PathLike):
-            given[key] = str(value).strip()
+            given[key] = str(value) if key == "delimiter" else str(value).strip()
             if key != "source" and ILLEGAL_CHARACTERS.search(given[key]):
                 raise wrong(key, "Remove the characters that are not text.")
         else:

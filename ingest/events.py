@@ -2,9 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from muniment.kg.settings import Settings
+
+# The kind of an item that is one JSON object: a row of a table, or an entry of a JSON list.
+ROW = "row"
+
+
+class Linked(NamedTuple):
+    """A further document that a record is made from, such as the one behind a seeAlso."""
+
+    url: str
+    data: bytes
+    encoding: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +31,11 @@ class Item:
     position: int = 0
     # The character set that the server or the operator gave, if any.
     encoding: str = ""
+    # What `data` is, where it cannot say so itself: ROW, for one.
+    kind: str = ""
+    linked: tuple[Linked, ...] = ()
+    # Stored with it and no part of its content: how its source can tell that it has not changed.
+    validators: dict[str, Any] = field(default_factory=dict)
 
     @property
     def place(self) -> str:
@@ -78,6 +94,41 @@ class End:
 Event: TypeAlias = Item | Unreadable | Deletion | Notice | Expected | Checkpoint | Resumed | End
 
 
+class Join(NamedTuple):
+    """A child table. Each row gets, under `name`, the list of the child rows that match it."""
+
+    name: str
+    # The column of the main table, and the child's column that has the same values.
+    key: str
+    child_key: str
+    # Where the child rows are: another file, a sheet of the same workbook, or a table or query.
+    file: str = ""
+    sheet: str = ""
+    table: str = ""
+    query: str = ""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The operator's word on how to read a source. Whatever is empty is detected."""
+
+    encoding: str = ""
+    # Fetch what a local file links to.
+    follow_links: bool = False
+    # SQL, CQL or PQF, by the source.
+    query: str = ""
+    table: str = ""
+    # Where the records are: an XPath in XML, a path of keys in JSON.
+    records: str = ""
+    namespaces: tuple[tuple[str, str], ...] = ()
+    sheet: str = ""
+    delimiter: str = ""
+    header_row: int = 0
+    joins: tuple[Join, ...] = ()
+    # The columns or keys that a mapping reads, so that a header can be found and checked.
+    fields: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Request:
     """What a source is asked to read."""
@@ -91,6 +142,10 @@ class Request:
     # Both are empty on a first run, and after a change of location, set or prefix.
     mark: dict[str, Any] = field(default_factory=dict)
     resume: dict[str, Any] = field(default_factory=dict)
+    reading: Reading = Reading()
+    # The item last stored under a key, unless it was deleted. A source that learns that nothing
+    # has changed yields it again, which costs next to nothing. Any thread may ask.
+    stored: Callable[[str], Item | None] = lambda key: None
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from contextlib import closing
 from functools import partial
 from typing import TypeAlias
 
+from muniment.ingest import stored_items
 from muniment.ingest.batches import in_batches, on_all_cores
 from muniment.ingest.events import Deletion, Event, Item, Unreadable
 from muniment.ingest.preparing import Prepared, digest_of, prepare, prepared
 from muniment.ingest.processing import Failure, Recipe
-from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.ledger import Delivery, known_entries
 from muniment.kg.settings import Settings
@@ -40,8 +40,7 @@ def redone_batches(
     def stored() -> Events:
         with Journal(settings.data) as journal:
             for source, _ in outdated:
-                data, about = records.source(journal, source)
-                yield Item(data, **about)
+                yield stored_items.load(journal, source)
 
     wanted = (source_ids for _, source_ids in outdated)
     with closing(ready_batches(settings, recipe, stored())) as batches:
@@ -60,7 +59,8 @@ def _jobs(
         if isinstance(event, Item) and event.key not in deleted:
             digest = digest_of(event)
             if entries := known_entries(journal, recipe.dataset, recipe.fingerprint, digest):
-                return Prepared(Delivery(digest, event.key, event.document), entries)
+                about = stored_items.about(event) if event.validators else ""
+                return Prepared(Delivery(digest, event.key, event.document, about), entries)
         elif isinstance(event, Unreadable):
             return prepared(recipe, event.item, [Failure(event.reason)])
         elif isinstance(event, Deletion):

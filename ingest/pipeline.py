@@ -7,6 +7,7 @@ the source no longer has is withdrawn only at the end, when we know how much tha
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
+from dataclasses import replace
 from typing import TypeAlias
 
 from muniment.ingest import definitions, events
@@ -16,6 +17,7 @@ from muniment.ingest.definitions import Definition
 from muniment.ingest.deletions import deletions_in
 from muniment.ingest.intake import Ready, ready_batches, redone_batches
 from muniment.ingest.preparing import Prepared
+from muniment.ingest.stored_items import StoredItems
 from muniment.ingest.summary import Summary, Tally, abridged
 from muniment.kg.errors import SourceError, UsageError
 from muniment.kg.findings import findings_from_json
@@ -77,15 +79,16 @@ class _Run:
             self._ledger = Ledger(journal, name, self._recipe.fingerprint, strict=definition.strict)
 
     def execute(self, full: bool, allow_deletions: bool) -> None:
-        definition, bookmark = self._definition, self._bookmark
-        request = events.Request(
-            *(definition.source, self._settings, definition.set, definition.prefix, full),
-            mark=bookmark.mark,
-            resume=bookmark.resume,
-        )
-        source = events_of(request, definition.encoding)
         try:
-            self._take(ready_batches(self._settings, self._recipe, source))
+            with closing(StoredItems(self._settings.data, self._name)) as stored:
+                request = replace(
+                    self._definition.request(self._settings),
+                    full=full,
+                    mark=self._bookmark.mark,
+                    resume=self._bookmark.resume,
+                    stored=stored.find,
+                )
+                self._take(ready_batches(self._settings, self._recipe, events_of(request)))
         except UsageError:
             with self._journal.writing():
                 self._ledger.cancel()

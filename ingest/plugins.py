@@ -1,4 +1,4 @@
-"""Find sources and formats by entry point. Ours register the same way as anybody's."""
+"""Find sources, list readers and formats by entry point. Ours register like any other."""
 
 from functools import cache
 from importlib.metadata import entry_points
@@ -6,6 +6,7 @@ from typing import Any
 
 from muniment.ingest.events import Source
 from muniment.ingest.formats.document import Format
+from muniment.ingest.lists import ListReader
 
 
 @cache
@@ -16,6 +17,16 @@ def sources() -> dict[str, Source]:
 @cache
 def formats() -> dict[str, Format]:
     return _load("muniment.formats")
+
+
+@cache
+def lists() -> dict[str, ListReader]:
+    return _load("muniment.lists")
+
+
+@cache
+def xml_records() -> frozenset[str]:
+    return frozenset(name for found in formats().values() for name in found.xml_records)
 
 
 def _load(group: str) -> dict[str, Any]:

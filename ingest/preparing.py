@@ -1,10 +1,9 @@
 """Do all the work that an item needs before the journal can take it."""
 
 import hashlib
-import json
-import zlib
 from typing import NamedTuple
 
+from muniment.ingest import stored_items
 from muniment.ingest.events import Item
 from muniment.ingest.minting import into_graphs
 from muniment.ingest.processing import Failure, Recipe, Record, processor_for
@@ -28,8 +27,11 @@ class Prepared(NamedTuple):
 def digest_of(item: Item) -> bytes:
     # A file's name is the id of a record that has no other, so it counts as content.
     name = "" if item.position else item.document
-    context = "\0".join([item.key, name, item.encoding, ""]).encode()
-    return hashlib.blake2b(context + item.data, digest_size=16).digest()
+    context = "\0".join([item.key, name, item.encoding, item.kind, ""]).encode()
+    digest = hashlib.blake2b(context + item.data, digest_size=16)
+    for link in item.linked:
+        digest.update(f"\0{link.url}\0{link.encoding}\0".encode() + link.data)
+    return digest.digest()
 
 
 def prepare(recipe: Recipe, items: list[Item]) -> list[Prepared]:
@@ -37,9 +39,12 @@ def prepare(recipe: Recipe, items: list[Item]) -> list[Prepared]:
 
 
 def prepared(recipe: Recipe, item: Item, results: list[Record | Failure]) -> Prepared:
-    about = {name: getattr(item, name) for name in ("document", "key", "position", "encoding")}
     delivery = Delivery(
-        digest_of(item), item.key, item.document, json.dumps(about), zlib.compress(item.data, 1)
+        digest_of(item),
+        item.key,
+        item.document,
+        stored_items.about(item),
+        stored_items.packed(item),
     )
     entries = []
     cut_short = ""

@@ -9,7 +9,7 @@ from typing import Any
 
 from muniment.ingest.batches import events_of, in_batches, on_all_cores
 from muniment.ingest.definitions import Definition
-from muniment.ingest.events import Item, Notice, Request, Unreadable
+from muniment.ingest.events import Item, Notice, Unreadable
 from muniment.ingest.minting import into_graphs
 from muniment.ingest.processing import Failure, Recipe, Record, processor_for
 from muniment.kg.errors import SourceError
@@ -74,8 +74,7 @@ def converted(settings: Settings, definition: Definition, dataset: str) -> Itera
 def _results(
     settings: Settings, definition: Definition, recipe: Recipe
 ) -> Iterator[tuple[Item, Record | Failure]]:
-    request = Request(definition.source, settings, definition.set, definition.prefix, full=True)
-    batches = in_batches(events_of(request, definition.encoding))
+    batches = in_batches(events_of(replace(definition.request(settings), full=True)))
     jobs = ((batch, [event for event in batch if isinstance(event, Item)]) for batch in batches)
     gaps = []
     with closing(on_all_cores(partial(_process, recipe), jobs, settings.workers)) as finished:

@@ -52,8 +52,9 @@ class _Open(NamedTuple):
 class Splitter:
     """Iterate for the records. Afterwards `envelope()` is the document without them."""
 
-    def __init__(self, buffer: Buffer) -> None:
-        self._buffer = buffer
+    def __init__(self, buffer: Buffer, records: frozenset[str] = frozenset()) -> None:
+        """`records` names further elements that are records, as "{namespace}name"."""
+        self._buffer, self._records = buffer, records | _RECORDS
         self._prolog = b""
         self._outside: list[tuple[int, int]] = []
         self._resume = 0
@@ -105,7 +106,9 @@ class Splitter:
     def _is_record(self, name: str, tag: re.Match[bytes]) -> bool:
         if name.rpartition("}")[2] == "record" and _HEADER_NEXT.match(self._buffer, tag.end()):
             return True  # OAI-PMH with its namespace missing or misspelt
-        return name in _RECORDS and (name == f"{OAI}record" or not self.root.endswith("OAI-PMH"))
+        return name in self._records and (
+            name == f"{OAI}record" or not self.root.endswith("OAI-PMH")
+        )
 
     def _is_field_of_a_record(self, name: str, stack: list[_Open]) -> bool:
         """Dublin Core comes in containers of every name, so we know them by their fields."""

@@ -14,6 +14,7 @@ PREFIXES = {
     "edm": "http://www.europeana.eu/schemas/edm/",
     "ese": "http://www.europeana.eu/schemas/ese/",
     "foaf": "http://xmlns.com/foaf/0.1/",
+    "marcrel": "http://id.loc.gov/vocabulary/relators/",
     "oa": "http://www.w3.org/ns/oa#",
     "odrl": "http://www.w3.org/ns/odrl/2/",
     "ore": "http://www.openarchives.org/ore/terms/",

@@ -31,6 +31,7 @@ class Settings:
     workers: int = 0
     contact: str = ""
     full_harvest_days: float = 30.0
+    connections: int = 4
     http_timeout: float = 60.0
     http_retries: int = 4
     http_backoff: float = 0.5

@@ -78,6 +78,7 @@ class Validator:
             _finding(result, by_id)
             for engine in (_engine(self._compiler, names), *self._user_engines)
             for result in engine(triples)
+            if not _is_a_role(result)
         }
         findings.update(
             Finding(WARNING, rule, f"{_name_of(node)}: {advice}")
@@ -85,6 +86,11 @@ class Validator:
             for node in find(nodes)
         )
         return sorted(findings, key=lambda found: (SEVERITIES.index(found.severity), found))
+
+
+def _is_a_role(result: Result) -> bool:
+    """Crosswalks add MARC relators beside dc:creator. A closed shape cannot allow a namespace."""
+    return result.shape.endswith(":unknown-on-object") and shorten(result.path)[:8] == "marcrel:"
 
 
 @cache

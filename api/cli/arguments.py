@@ -63,6 +63,11 @@ def parser() -> ArgumentParser:
     )
     _mapping(validate)
 
+    probe = command("probe", "say what a source offers, and store nothing", json=True)
+    probe.add_argument("source", metavar="SOURCE", help=_SOURCE)
+    probe.add_argument("--sample", type=int, default=20, metavar="N", help="records to try")
+    _mapping(probe)
+
     query = command("query", "run a SPARQL query, with or without a running server")
     query.add_argument("sparql", metavar="SPARQL", help="the query, or - to read standard input")
     query.add_argument("--format", choices=QUERY_FORMATS, default="table", help="default: table")
@@ -110,6 +115,12 @@ def _mapping(sub: ArgumentParser) -> _ArgumentGroup:
     group = sub.add_argument_group("reading the source")
     group.add_argument("--set", help="the OAI-PMH set")
     group.add_argument("--prefix", help="the OAI-PMH metadata prefix (default: the richest)")
+    group.add_argument("--query", help="SQL for a database, CQL for SRU, PQF for Z39.50")
+    group.add_argument("--table", metavar="NAME", help="a database's table or view")
+    group.add_argument("--records", metavar="PATH", help="where they are: an XPath, or JSON keys")
+    group.add_argument("--sheet", metavar="NAME", help="a workbook's sheet")
+    group.add_argument("--delimiter", metavar="CHARACTER", help="between a table's columns")
+    _switch(group, "--follow-links", "fetch what a local file links to")
     group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8")
     group.add_argument("--id-from", metavar="PROPERTY", help="take ids from, say, dc:identifier")
     group.add_argument(

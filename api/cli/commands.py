@@ -110,6 +110,15 @@ def validate(arguments: Namespace) -> bool:
     return all_read and valid == total
 
 
+def probe(arguments: Namespace) -> bool:
+    from muniment.api.cli.probe_wording import in_words
+
+    installation = Muniment(arguments.data)
+    found = installation.probe(arguments.source, sample=arguments.sample, **_options(arguments))
+    show(json.dumps(found) if arguments.json else in_words(found))
+    return not found["error"]
+
+
 def query(arguments: Namespace) -> bool:
     settings, wanted = load_settings(arguments.data), arguments.format
     sparql = sys.stdin.read().lstrip("\ufeff") if arguments.sparql == "-" else arguments.sparql

@@ -55,3 +55,5 @@ class Format:
     recognises: Callable[[Document], bool]
     # Raises FormatError if the document holds no record that it can read.
     read: Callable[[Document], Iterable[Draft]]
+    # The elements, as "{namespace}name", that are one record each where a file has many.
+    xml_records: tuple[str, ...] = ()

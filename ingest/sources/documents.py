@@ -6,9 +6,12 @@ import os
 import re
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from typing import Any
 
+from muniment.ingest import plugins
 from muniment.ingest.decoding import wide_encoding
-from muniment.ingest.events import End, Event, Expected, Item, Notice, Request, Unreadable
+from muniment.ingest.events import Deletion, End, Event, Expected, Item, Notice, Request, Unreadable
+from muniment.ingest.lists import Candidate, ListReader
 from muniment.ingest.oai_records import record_event
 from muniment.ingest.sniffing import Syntax
 from muniment.ingest.sources.saved_lists import SavedList
@@ -27,35 +30,43 @@ _NO_RECORD_NAME = re.compile(r"\.(xsd|xslt?|svg|md|html?)$", re.IGNORECASE)
 def read_documents(
     request: Request, unpacker: Unpacker, members: Iterator[Member], encoding: str = ""
 ) -> Iterator[Event]:
-    reader = _Reader(request.settings.max_document_mb, unpacker.gaps, encoding)
+    reader = _Reader(request, unpacker, encoding)
     if request.set or request.prefix:
         yield Notice("--set and --prefix had no effect: the source is no OAI-PMH repository.")
     skipped: list[str] = []
     documents = 0
     for member in members:
-        if unpacker.is_collection and not _is_for_us(member):
+        candidate = reader.candidate(member)
+        list_reader = None if member.damage else _list_reader_for(candidate)
+        if unpacker.is_collection and not (list_reader or _is_for_us(member)):
             skipped.append(member.name)
             continue
         documents += 1
         if documents == 2 and reader.items == 1 and unpacker.size:
             yield Expected(unpacker.size)
-        yield from reader.events(member)
+        if list_reader:
+            yield from reader.listed(list_reader.read(candidate), member.name)
+        else:
+            yield from reader.events(member, candidate.buffer)
+    for list_reader in plugins.lists().values():
+        yield from reader.listed(list_reader.finish(reader.memory), request.location)
     for what, names in (("of other kinds", skipped), ("without records", reader.without_records)):
         if names:
             yield Notice(f"Files {what} were skipped ({len(names):,}): {_some(names)}.")
     if unpacker.gaps:
         raise SourceError(" ".join(unpacker.gaps[:3]))
     if not reader.items and not reader.saved.pages:
-        raise SourceError(
-            f"{request.location} holds no records. Give EDM, Dublin Core or ESE files, or the "
-            "ListRecords responses of an OAI-PMH repository."
-        )
+        raise SourceError(f"{request.location} holds no records. `muniment probe` says what it is.")
     # Single responses in a folder are records like any other; one alone is an update.
     is_of_a_list = reader.saved.pages or (reader.has_responses and not unpacker.is_collection)
     whole = not is_of_a_list or reader.saved.is_whole or request.full
     if not whole:
         yield Notice(reader.saved.what_is_left_out())
-    yield End(whole, {"read": True})
+    yield End(whole and (request.full or not reader.is_partial), {"read": True})
+
+
+def _list_reader_for(candidate: Candidate) -> ListReader | None:
+    return next((found for found in plugins.lists().values() if found.recognises(candidate)), None)
 
 
 def _is_for_us(member: Member) -> bool:
@@ -69,15 +80,40 @@ def _some(names: list[str]) -> str:
 
 
 class _Reader:
-    def __init__(self, most_mb: int, gaps: list[str], encoding: str) -> None:
-        self._most_mb, self._gaps, self._encoding = most_mb, gaps, encoding
+    def __init__(self, request: Request, unpacker: Unpacker, encoding: str) -> None:
+        self._request, self._unpacker, self._gaps = request, unpacker, unpacker.gaps
+        self._most_mb = request.settings.max_document_mb
+        self._encoding = request.reading.encoding or encoding
+        self.memory: dict[str, Any] = {}
+        self.is_partial = False
         self.items = 0
         self.without_records: list[str] = []
         self.has_responses = False
         self.saved = SavedList()
 
-    def events(self, member: Member) -> Iterator[Event]:
+    def candidate(self, member: Member) -> Candidate:
         buffer = _contents(member)
+        member.file.seek(0)
+        return Candidate(
+            *(member.name, member.syntax, buffer, member.file, self._encoding, self._request),
+            in_collection=self._unpacker.is_collection,
+            memory=self.memory,
+        )
+
+    def listed(self, events: Iterator[Event], name: str) -> Iterator[Event]:
+        try:
+            for event in events:
+                if isinstance(event, End):
+                    self.is_partial |= not event.whole
+                    continue
+                self.items += isinstance(event, Item | Unreadable | Deletion)
+                yield event
+        except FormatError as error:
+            yield self._unreadable(name, str(error))
+        except SourceError as error:
+            self._gaps.append(str(error))
+
+    def events(self, member: Member, buffer: Buffer) -> Iterator[Event]:
         if member.damage:
             yield self._unreadable(member.name, member.damage)
         elif member.syntax != Syntax.XML or not (yield from self._split(member.name, buffer)):
@@ -88,7 +124,7 @@ class _Reader:
         if (wide := wide_encoding(buffer[:8])) and len(buffer) <= self._most_mb * MB:
             text = buffer[:].decode(wide, "replace")
             buffer = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
-        splitter = Splitter(buffer)
+        splitter = Splitter(buffer, plugins.xml_records())
         count = 0
         for count, piece in enumerate(splitter, 1):
             if piece.is_root and not splitter.root.endswith("record"):

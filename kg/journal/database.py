@@ -15,11 +15,16 @@ _BUSY_SECONDS = 600
 
 
 class Journal:
-    def __init__(self, data: Path) -> None:
+    def __init__(self, data: Path, *, any_thread: bool = False) -> None:
         self.path = data / "journal.sqlite"
         try:
             data.mkdir(parents=True, exist_ok=True)
-            self.db = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
+            self.db = sqlite3.connect(
+                self.path,
+                timeout=_BUSY_SECONDS,
+                isolation_level=None,
+                check_same_thread=not any_thread,
+            )
             self.db.row_factory = sqlite3.Row
             self._prepare()
         except (OSError, sqlite3.Error) as error:

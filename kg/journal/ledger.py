@@ -203,6 +203,12 @@ class Ledger:
     def _store_source(self, delivery: Delivery, entries: list[Entry], whole: bool) -> int:
         names = (self._dataset, delivery.digest)
         if not delivery.packed:
+            if delivery.about:
+                self._db.execute(
+                    "UPDATE sources SET about = ?3 WHERE dataset = ?1 AND digest = ?2 "
+                    "AND about != ?3",
+                    (*names, delivery.about),
+                )
             find = "SELECT id FROM sources WHERE dataset = ? AND digest = ?"
             return int(self._journal.value(find, *names))
         yields = [
@@ -214,7 +220,8 @@ class Ledger:
         return int(
             self._journal.value(
                 "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
-                "SET recipe = excluded.recipe, yields = excluded.yields RETURNING id",
+                "SET recipe = excluded.recipe, yields = excluded.yields, about = excluded.about "
+                "RETURNING id",
                 *(*names, self._recipe, known, delivery.about, delivery.packed),
             )
         )

@@ -93,6 +93,18 @@ def source_of(journal: Journal, dataset: str, name: str) -> int | None:
     return int(found) if found else None
 
 
+def source_by_key(journal: Journal, dataset: str, key: str) -> int | None:
+    found = journal.value(
+        "SELECT source FROM (SELECT source, seen AS run FROM records "
+        "WHERE dataset = ?1 AND key = ?2 AND digest IS NOT NULL UNION ALL "
+        "SELECT source, run FROM rejects WHERE dataset = ?1 AND key = ?2 AND outcome != 'failed') "
+        "ORDER BY run DESC",
+        dataset,
+        key,
+    )
+    return int(found) if found else None
+
+
 def source(journal: Journal, number: int) -> tuple[bytes, dict[str, Any]]:
     """The bytes that the provider sent, and what is needed to read them again."""
     row = journal.db.execute("SELECT data, about FROM sources WHERE id = ?", (number,)).fetchone()
