@@ -27,9 +27,16 @@ _STATEMENTS = {
 _LICENCE_NAME = re.compile(
     r"(?:creativecommons|cc)?(?:by|attribution)(?P<nc>nc|noncommercial)?"
     r"(?:(?P<sa>sa|sharealike)|(?P<nd>nd|noderiv(?:s|atives|ativeworks)))?(?P<version>[1-4]\.[05])"
-    r"(?:international|unported|generic)?(?:public)?(?:licen[sc]e)?\.?"
+    r"(?:international|unported|generic|(?P<port>igo|[a-z]{2}))?(?:public)?(?:licen[sc]e)?\.?"
 )
 _ZERO_NAME = re.compile(r"(?:creativecommons(?:zero|cc0)|cc0|cczero)(?:v?1\.0)?(?:universal)?")
+# With such words around it, a link may cover only a part of the object, or may be denied.
+_RESERVATION = re.compile(
+    r"\b(?:all rights reserved|only|not (?:covered|licensed|under)|alle rechte vorbehalten|nur"
+    r"|tous droits réservés|uniquement|alle rechten voorbehouden|tutti i diritti riservati"
+    r"|todos los derechos reservados)\b",
+    re.IGNORECASE,
+)
 _MARK_NAME = re.compile(r"(?:creativecommons|cc)?publicdomainmark(?:1\.0)?")
 
 
@@ -52,7 +59,7 @@ def statements_in(text: str) -> tuple[str, ...]:
     links = [match[0] for pattern in (_CC_URL, _STATEMENT_URL) for match in pattern.finditer(text)]
     links = [link if "://" in link else f"http://{link}" for link in links if canonical(link)]
     if links:
-        return tuple(links)
+        return () if _RESERVATION.search(text) else tuple(links)
     # A name may be followed by its short form: "Attribution 4.0 International (CC BY 4.0)".
     name, _, short = re.sub(r"[\s_-]+", "", text.lower()).removesuffix(")").partition("(")
     return _named(name) if not short or _named(short) == _named(name) else ()
@@ -60,8 +67,9 @@ def statements_in(text: str) -> tuple[str, ...]:
 
 def _named(name: str) -> tuple[str, ...]:
     if match := _LICENCE_NAME.fullmatch(name):
+        port = f"{match['port']}/" if match["port"] and match["version"] != "4.0" else ""
         code = "-".join(["by", *(part for part in ("nc", "sa", "nd") if match[part])])
-        return (f"{_CC}/licenses/{code}/{match['version']}/",)
+        return (f"{_CC}/licenses/{code}/{match['version']}/{port}",)
     if _ZERO_NAME.fullmatch(name):
         return (f"{_CC}/publicdomain/zero/1.0/",)
     return (f"{_CC}/publicdomain/mark/1.0/",) if _MARK_NAME.fullmatch(name) else ()
