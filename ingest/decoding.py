@@ -1,6 +1,7 @@
 """Turn bytes into text. This is the one place that decides about character sets."""
 
 import codecs
+import mmap
 import re
 
 from muniment.ingest.draft import Repair
@@ -83,3 +84,41 @@ def _decode_mixed(data: bytes, repairs: list[Repair]) -> str:
     action = "The bad bytes were read as Windows-1252; if that is wrong, give --encoding."
     repairs.append(Repair("encoding", problem, action, _ADVICE, refused=True, lossy=True))
     return text
+
+
+def stream_encoding(data: bytes | mmap.mmap, hint: str = "") -> tuple[str, int]:
+    """As `decode` decides, for text that is read in pieces with `errors=WESTERN`.
+
+    The number is the place of the first byte that does not fit, or -1.
+    """
+    if wide := wide_encoding(data[:8]):
+        return wide, -1
+    legacy = codec_name(hint)
+    if legacy.startswith("iso2022"):
+        return legacy, -1
+    misfit = _first_misfit(data, "utf-8")
+    if misfit < 0 or legacy in ("", "ascii", "utf-8", "utf-8-sig"):
+        return "utf-8-sig", misfit
+    return legacy, _first_misfit(data, legacy)
+
+
+def _first_misfit(data: bytes | mmap.mmap, encoding: str) -> int:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    step = 1 << 20
+    for start in range(0, len(data), step):
+        try:
+            decoder.decode(data[start : start + step], final=start + step >= len(data))
+        except UnicodeDecodeError as error:
+            return start + error.start
+    return -1
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    bad = error.object[error.start : error.end]
+    return bad.decode("cp1252", "replace") if error.encoding == "utf-8" else "\ufffd", error.end
+
+
+WESTERN = "muniment-western"
+codecs.register_error(WESTERN, _as_western)

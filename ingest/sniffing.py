@@ -14,6 +14,10 @@ class Syntax(Enum):
     GZIP = "gzip"
     BZIP2 = "bzip2"
     XZ = "xz"
+    # A zip archive to `syntax_of`. The unpacker looks inside, and passes it on whole.
+    WORKBOOK = "a workbook"
+    OFFICE = "a Microsoft Office file"
+    SQLITE = "an SQLite database"
     XML = "XML"
     HTML = "an HTML page"
     JSON = "JSON"
@@ -29,6 +33,8 @@ _MAGIC = {
     b"\x1f\x8b": Syntax.GZIP,
     b"BZh91AY": Syntax.BZIP2,
     b"\xfd7zXZ\0": Syntax.XZ,
+    b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1": Syntax.OFFICE,
+    b"SQLite format 3\0": Syntax.SQLITE,
 }
 _BLANK = rb"(?:\xef\xbb\xbf|\s)*+"
 _TERM = rb"(?:<[^<>\n]*+>|_:\S++)"

@@ -1,11 +1,9 @@
 """Turn the documents of a file, folder or archive into events."""
 
-import io
-import mmap
-import os
 import re
 from collections.abc import Generator, Iterator
 from contextlib import suppress
+from pathlib import PurePath
 from typing import Any
 
 from muniment.ingest import plugins
@@ -15,7 +13,7 @@ from muniment.ingest.lists import Candidate, ListReader
 from muniment.ingest.oai_records import record_event
 from muniment.ingest.sniffing import Syntax
 from muniment.ingest.sources.saved_lists import SavedList
-from muniment.ingest.sources.unpacking import Member, Unpacker
+from muniment.ingest.sources.unpacking import Member, Unpacker, contents
 from muniment.ingest.xml_parsing import local_name, parse_xml
 from muniment.ingest.xml_splitting import Buffer, Splitter
 from muniment.kg.errors import FormatError, SourceError
@@ -35,7 +33,10 @@ def read_documents(
         yield Notice("--set and --prefix had no effect: the source is no OAI-PMH repository.")
     skipped: list[str] = []
     documents = 0
+    joined = {PurePath(join.file).name for join in request.reading.joins}
     for member in members:
+        if unpacker.is_collection and PurePath(member.name).name in joined:
+            continue
         candidate = reader.candidate(member)
         list_reader = None if member.damage else _list_reader_for(candidate)
         if unpacker.is_collection and not (list_reader or _is_for_us(member)):
@@ -92,7 +93,7 @@ class _Reader:
         self.saved = SavedList()
 
     def candidate(self, member: Member) -> Candidate:
-        buffer = _contents(member)
+        buffer = contents(member)
         member.file.seek(0)
         return Candidate(
             *(member.name, member.syntax, buffer, member.file, self._encoding, self._request),
@@ -178,13 +179,3 @@ class _Reader:
                 self.saved.add_error()
             what = ", ".join(map(str, errors)) or (local_name(root[-1]) if len(root) else "empty")
             self.without_records.append(f"{name} ({what})")
-
-
-def _contents(member: Member) -> Buffer:
-    """A large file is mapped, so that its size does not decide how much memory we need."""
-    file = member.file
-    size = file.seek(0, os.SEEK_END)
-    file.seek(0)
-    if isinstance(file, io.BytesIO) or size < 8 * MB:
-        return file.read()
-    return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)

@@ -4,7 +4,9 @@ import bz2
 import gzip
 import io
 import lzma
+import mmap
 import os
+import re
 import tarfile
 import tempfile
 import zipfile
@@ -69,9 +71,7 @@ class Unpacker:
 
     def file(self, file: IO[bytes], name: str, inside: str = "") -> Iterator[Member]:
         """`inside` goes before the names of an archive's members."""
-        packed = file.seek(0, os.SEEK_END)
-        most = self._settings.max_source_mb * MB
-        self._allowance = min(max(packed * MAX_EXPANSION, _ALWAYS_ALLOWED), most)
+        self._allowance = allowance_for(file.seek(0, os.SEEK_END), self._settings)
         yield from self._open(file, _printable(name), inside, depth=0)
 
     def _files_under(self, folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -94,7 +94,9 @@ class Unpacker:
 
     def _open(self, file: IO[bytes], name: str, inside: str, depth: int) -> Iterator[Member]:
         syntax = _syntax(file)
-        if syntax not in (Syntax.ZIP, Syntax.TAR, *_DECOMPRESSORS):
+        if syntax == Syntax.ZIP and _is_workbook(file):
+            yield Member(name, Syntax.WORKBOOK, file)
+        elif syntax not in (Syntax.ZIP, Syntax.TAR, *_DECOMPRESSORS):
             yield Member(name, syntax, file)
         elif depth >= MAX_NESTING:
             yield _damaged(name, f"It is packed more than {MAX_NESTING} times over. Unpack it.")
@@ -103,7 +105,11 @@ class Unpacker:
             if damage:
                 self.gaps.append(f"{name} is damaged or cut short ({damage}). Fetch it again.")
             with copy:
-                if not damage or _syntax(copy) in _READABLE_IN_PART:
+                if (
+                    not damage
+                    or _syntax(copy) in _READABLE_IN_PART
+                    or _keep_whole_lines(copy, name)
+                ):
                     yield from self._open(copy, name, inside, depth + 1)
         else:
             self.is_collection = True
@@ -168,6 +174,44 @@ class Unpacker:
             copy.write(chunk)
 
 
+def allowance_for(packed: int, settings: Settings) -> int:
+    """How many bytes a file of this size may unpack to."""
+    return min(max(packed * MAX_EXPANSION, _ALWAYS_ALLOWED), settings.max_source_mb * MB)
+
+
+def contents(member: Member) -> bytes | mmap.mmap:
+    """A large file is mapped, so that its size does not decide how much memory we need."""
+    file = member.file
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    if isinstance(file, io.BytesIO) or size < 8 * MB:
+        return file.read()
+    return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+
+
+def _is_workbook(file: IO[bytes]) -> bool:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            names = set(archive.namelist())
+            if {"mimetype", "content.xml"} <= names:
+                return b"opendocument.spreadsheet" in archive.open("mimetype").read(100)
+            return bool(names & {"xl/workbook.xml", "xl/workbook.bin"})
+    except _BAD_ARCHIVE:
+        return False
+    finally:
+        file.seek(0)
+
+
+def _keep_whole_lines(file: IO[bytes], name: str) -> bool:
+    """Drop the line that a cut goes through, in a file that has a record a line."""
+    if not re.search(r"\.(csv|tsv|jsonl|ndjson)\b", name, re.IGNORECASE):
+        return False
+    start = file.seek(max(file.seek(0, os.SEEK_END) - MB, 0))
+    length = file.read().rfind(b"\n") + 1
+    file.truncate(start + length)
+    return length > 0
+
+
 def _syntax(file: IO[bytes]) -> Syntax:
     file.seek(0)
     head = file.read(HEAD_BYTES)
@@ -180,6 +224,8 @@ def _damaged(name: str, why: str) -> Member:
 
 
 def _is_clutter(name: str) -> bool:
+    if name.startswith("~$"):  # the lock file of a workbook that is open
+        return True
     return (name.startswith(".") and name.strip(".") != "") or name in ("__MACOSX", "Thumbs.db")
 
 
