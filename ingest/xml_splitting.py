@@ -7,10 +7,11 @@ the namespace declarations that were in force around it.
 
 import mmap
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from muniment.ingest.decoding import wide_encoding
 from muniment.ingest.xml_parsing import OAI
 from muniment.kg.namespaces import PREFIXES
 
@@ -26,6 +27,8 @@ _TAG = re.compile(
 _INHERITED = re.compile(rb"""(xmlns(?::[^\s=]+)?|xml:lang|xml:base)\s*=\s*("[^"]*"|'[^']*')""")
 _PROLOG = re.compile(rb"<\?xml\s[^>]*>|<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
 _HEADER_NEXT = re.compile(rb"\s*<(?:[\w.-]+:)?header[\s>]")
+
+_DEEPEST = 2048
 
 _RDF_ROOT = f"{{{PREFIXES['rdf']}}}RDF"
 _RECORDS = {
@@ -47,13 +50,25 @@ class _Open(NamedTuple):
     tag: re.Match[bytes]
     inherited: dict[bytes, bytes]
     pieces_before: int
+    name: str
 
 
 class Splitter:
     """Iterate for the records. Afterwards `envelope()` is the document without them."""
 
-    def __init__(self, buffer: Buffer, records: frozenset[str] = frozenset()) -> None:
-        """`records` names further elements that are records, as "{namespace}name"."""
+    def __init__(
+        self,
+        buffer: Buffer,
+        records: frozenset[str] = frozenset(),
+        chosen: Callable[[list[str]], bool] | None = None,
+    ) -> None:
+        """`records` names further elements that are records, as "{namespace}name".
+
+        `chosen` decides alone instead, given the names from the root down to an element.
+        """
+        self._chosen = chosen
+        self._mismatch: tuple[re.Match[bytes], re.Match[bytes]] | None = None
+        self._has_unclosed = False
         self._buffer, self._records = buffer, records | _RECORDS
         self._prolog = b""
         self._outside: list[tuple[int, int]] = []
@@ -66,6 +81,17 @@ class Splitter:
         spans = [*self._outside, (self._resume, len(self._buffer))]
         return b"".join(self._buffer[start:end] for start, end in spans)
 
+    def fault(self, count: int) -> str:
+        """Why it is not `complete`, to follow the document's name."""
+        if not self._mismatch:
+            return f"breaks off after {count:,} whole records. Fetch it again or mend its end."
+        start, end = (tag["name"].decode(errors="replace") for tag in self._mismatch)
+        line = line_at(self._buffer, self._mismatch[1].start())
+        return (
+            f"is not well-formed: the end tag </{end}> in line {line} does not match <{start}>. "
+            "Correct that tag."
+        )
+
     def __iter__(self) -> Iterator[Piece]:
         stack: list[_Open] = []
         position = 0
@@ -74,9 +100,14 @@ class Splitter:
             if not tag["name"]:
                 continue
             if tag["end"]:
+                depth = len(stack)
                 _close(stack, tag["name"])
+                self._mismatch = (stack[-1].tag, tag) if 0 < depth == len(stack) else None
                 self.complete = not stack
                 continue
+            self._mismatch = None
+            if len(stack) > _DEEPEST and self._chosen:
+                return
             inherited = stack[-1].inherited if stack else {}
             if declared := _INHERITED.findall(tag["attributes"]):
                 inherited = inherited | dict(declared)
@@ -86,9 +117,9 @@ class Splitter:
                 self._prolog = b"".join(_PROLOG.findall(self._buffer[: tag.start()]))
             if self._is_field_of_a_record(name, stack):
                 tag = stack.pop().tag
-            elif not self._is_record(name, tag):
+            elif not self._is_record(name, tag, stack):
                 if not tag["attributes"].endswith(b"/"):
-                    stack.append(_Open(tag, inherited, len(self._outside)))
+                    stack.append(_Open(tag, inherited, len(self._outside), name))
                 self.complete = not stack
                 continue
             end = self._end_of(tag)
@@ -96,6 +127,9 @@ class Splitter:
                 self.complete = True  # any fault in it is for the parser to name
                 yield Piece(self._buffer[:], is_root=True)
                 return
+            if end is None and stack and self._is_closed_at_the_end(stack[0].tag):
+                self._has_unclosed = True
+                end = self._end_of(tag) or self._last_end_tag(stack[-1].tag, tag.end())
             self.complete = not stack and end is not None
             if end is None:
                 return
@@ -103,7 +137,9 @@ class Splitter:
             self._resume = position = end
             yield Piece(self._cut(tag, end, stack[-1].inherited if stack else {}), is_root=False)
 
-    def _is_record(self, name: str, tag: re.Match[bytes]) -> bool:
+    def _is_record(self, name: str, tag: re.Match[bytes], stack: list[_Open]) -> bool:
+        if self._chosen:
+            return self._chosen([*(parent.name for parent in stack), name])
         if name.rpartition("}")[2] == "record" and _HEADER_NEXT.match(self._buffer, tag.end()):
             return True  # OAI-PMH with its namespace missing or misspelt
         return name in self._records and (
@@ -114,6 +150,7 @@ class Splitter:
         """Dublin Core comes in containers of every name, so we know them by their fields."""
         return (
             name.startswith(_FIELD_NAMESPACES)
+            and not self._chosen
             and not self.root.endswith("OAI-PMH")
             and bool(stack)
             and stack[-1].pieces_before == len(self._outside)
@@ -131,6 +168,13 @@ class Splitter:
         start = re.compile(rb"<" + re.escape(root["name"]) + rb"[\s>]")
         return end is not None and bool(start.search(self._buffer, end))
 
+    def _is_closed_at_the_end(self, root: re.Match[bytes]) -> bool:
+        return self._buffer[-1024:].rstrip().endswith(b"</" + root["name"] + b">")
+
+    def _last_end_tag(self, parent: re.Match[bytes], after: int) -> int | None:
+        found = self._buffer.rfind(b"</" + parent["name"] + b">", after)
+        return None if found < 0 else found
+
     def _end_of(self, start: re.Match[bytes]) -> int | None:
         if start["attributes"].endswith(b"/"):
             return start.end()
@@ -141,7 +185,7 @@ class Splitter:
                 if depth == 0:
                     return tag.end()
             elif tag["end"] is not None and not tag["attributes"].endswith(b"/"):
-                if _HEADER_NEXT.match(self._buffer, tag.end()):
+                if self._has_unclosed or _HEADER_NEXT.match(self._buffer, tag.end()):
                     return tag.start()  # this one was never closed; the next is not to suffer
                 depth += 1
         return None
@@ -150,6 +194,18 @@ class Splitter:
         own = dict(_INHERITED.findall(tag["attributes"]))
         added = b"".join(b" %b=%b" % pair for pair in inherited.items() if pair[0] not in own)
         return self._prolog + b"<" + tag["name"] + added + self._buffer[tag.end("name") : end]
+
+
+def line_at(buffer: Buffer, place: int) -> int:
+    step = 1 << 20
+    return 1 + sum(buffer[n : min(n + step, place)].count(b"\n") for n in range(0, place, step))
+
+
+def in_narrow_form(buffer: Buffer) -> Buffer:
+    """UTF-16 and UTF-32 as UTF-8, in which tags can be found as bytes."""
+    if not (wide := wide_encoding(buffer[:8])):
+        return buffer
+    return re.sub(r"^\s*<\?xml[^>]*>", "", buffer[:].decode(wide, "replace")).encode()
 
 
 def _close(stack: list[_Open], name: bytes) -> None:

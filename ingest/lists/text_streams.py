@@ -6,6 +6,7 @@ import re
 from muniment.ingest.decoding import WESTERN, stream_encoding, wide_encoding
 from muniment.ingest.events import Notice
 from muniment.ingest.lists import Buffer, Candidate
+from muniment.ingest.xml_splitting import line_at
 from muniment.kg.errors import SourceError
 
 # Western languages have no words made of accented letters alone.
@@ -35,10 +36,7 @@ class Text:
         self.notices: list[Notice] = []
         if misfit < 0:
             return
-        line = 1 + sum(
-            data[start : min(start + 2**20, misfit)].count(b"\n")
-            for start in range(0, misfit, 2**20)
-        )
+        line = line_at(data, misfit)
         near = data[max(misfit - 15, 0) : misfit + 15].decode(self._encoding, WESTERN)
         place = f"{candidate.name}, line {line} (“{' '.join(near.split())}”)"
         if self._encoding != "utf-8-sig":

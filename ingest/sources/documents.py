@@ -7,7 +7,6 @@ from pathlib import PurePath
 from typing import Any
 
 from muniment.ingest import plugins
-from muniment.ingest.decoding import wide_encoding
 from muniment.ingest.events import Deletion, End, Event, Expected, Item, Notice, Request, Unreadable
 from muniment.ingest.lists import Candidate, ListReader
 from muniment.ingest.oai_records import record_event
@@ -15,7 +14,7 @@ from muniment.ingest.sniffing import Syntax
 from muniment.ingest.sources.saved_lists import SavedList
 from muniment.ingest.sources.unpacking import Member, Unpacker, contents
 from muniment.ingest.xml_parsing import local_name, parse_xml
-from muniment.ingest.xml_splitting import Buffer, Splitter
+from muniment.ingest.xml_splitting import Buffer, Splitter, in_narrow_form
 from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.settings import MB
 
@@ -122,9 +121,8 @@ class _Reader:
 
     def _split(self, name: str, buffer: Buffer) -> Generator[Event, None, bool]:
         """Returns False if the document is no list."""
-        if (wide := wide_encoding(buffer[:8])) and len(buffer) <= self._most_mb * MB:
-            text = buffer[:].decode(wide, "replace")
-            buffer = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
+        if len(buffer) <= self._most_mb * MB:
+            buffer = in_narrow_form(buffer)
         splitter = Splitter(buffer, plugins.xml_records())
         count = 0
         for count, piece in enumerate(splitter, 1):
@@ -133,9 +131,7 @@ class _Reader:
             yield self._item(name, piece.data, 0 if piece.is_root else count)
         is_response = splitter.root.endswith("OAI-PMH")
         if not splitter.complete and (count or is_response):
-            self._gaps.append(
-                f"{name} breaks off after {count:,} whole records. Fetch it again or mend its end."
-            )
+            self._gaps.append(f"{name} {splitter.fault(count)}")
         elif is_response:
             self._note_response(name, splitter.envelope(), count)
         elif count > 1 or (count and not piece.is_root):
