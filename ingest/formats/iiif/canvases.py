@@ -56,7 +56,7 @@ class Media:
 def canvases_of(manifest: Resource) -> list[Resource]:
     sequences = objects(manifest.get("sequences"))
     items = objects(sequences[0].get("canvases") if sequences else manifest.get("items"))
-    if items and type_of(items[0]) == "sequence":  # drafts of version 3
+    if items and type_of(items[0]) == "sequence" and not sequences:  # drafts of version 3
         return objects(items[0].get("items"))
     return items
 

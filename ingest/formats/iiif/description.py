@@ -24,7 +24,6 @@ from muniment.ingest.formats.iiif.resources import (
     written_texts,
 )
 from muniment.ingest.repairs import languages, rights
-from muniment.ingest.repairs.text import without_markup
 from muniment.kg.model import Literal, Node
 
 # In these, where a link leads is part of what is said.
@@ -130,7 +129,10 @@ def _add_provider(cho: Node, manifest: Resource) -> None:
         if names := texts(provider.get("label")):
             is_first = not cho.get("edm:dataProvider")
             cho.add("edm:dataProvider" if is_first else "edm:intermediateProvider", names[0])
-            _add_labelled(cho, [Literal("Provider")], [n for n in names if n.text != names[0].text])
+            # After its name in one language, a provider's label often goes on with its address.
+            first = {name.language: name for name in reversed(names)}.values()
+            translations = [name for name in first if name.text != names[0].text]
+            _add_labelled(cho, [Literal("Provider")], translations)
 
 
 def _add_pages(cho: Node, manifest: Resource) -> None:
@@ -182,7 +184,7 @@ def _values(value: Any, *, keep_links: bool) -> list[Literal]:
     found = []
     for written in written_texts(value):
         links = links_in(written.text)
-        text = without_markup(written.text) if links else plain_text(written.text)
+        text = plain_text(written.text)
         unseen = [link for link in dict.fromkeys(links) if link not in text]
         if unseen and (keep_links or not text):
             text = f"{text} ({', '.join(unseen)})" if text else " ".join(unseen)

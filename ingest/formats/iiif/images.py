@@ -90,6 +90,8 @@ def usable(
             return service.url(f"{size.width},{size.height if service.version == 3 else ''}"), size
         if service.level != 0:
             return service.url("max"), None
+    if request and (copy := _scaled(request[2], stated or canvas)) and copy == (whole or canvas):
+        return url, copy  # nothing says that there is a larger one
     # An image's own id need not resolve, even where it looks like a file's.
     return service.url(), whole or (canvas if request else stated or canvas)
 

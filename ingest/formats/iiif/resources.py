@@ -14,6 +14,7 @@ Resource: TypeAlias = dict[str, Any]
 
 _MEMBER_LISTS = ("manifests", "collections", "members")
 _NO_LANGUAGE = ("none", "@none", "und")
+_ANCHOR_TAG = re.compile(r"<(/?)a(?:\s[^<>]*)?>", re.IGNORECASE)
 _HREF = re.compile(r"""<a\s[^<>]*?href\s*=\s*["']?(https?://[^\s"'<>]+)""", re.IGNORECASE)
 
 
@@ -110,7 +111,9 @@ def written_texts(value: Any, language: str = "") -> list[Literal]:
 
 def plain_text(written: str) -> str:
     text = written.strip()
-    return without_markup(text) if text.startswith("<") and text.endswith(">") else text
+    is_html = (text.startswith("<") and text.endswith(">")) or _HREF.search(text)
+    # As spans, links lose their addresses, which have no place in a name or a title.
+    return without_markup(_ANCHOR_TAG.sub(r"<\1span>", text)) if is_html else text
 
 
 def links_in(written: str) -> list[str]:
