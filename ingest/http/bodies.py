@@ -24,11 +24,15 @@ def unpacked(chunks: Iterator[bytes], headers: httpx.Headers) -> Iterator[bytes]
         start += chunk
     chunks = chain([start], chunks)
     if start.startswith(_GZIP):
-        return _inflate(chunks, zlib.MAX_WBITS | 16)
+        return gunzipped(chunks)
     if coding != "deflate" or not start:
         return chunks  # plain bytes under a wrong label
     has_zlib_header = start[0] & 0x0F == 8 and int.from_bytes(start[:2]) % 31 == 0
     return _inflate(chunks, zlib.MAX_WBITS if has_zlib_header else -zlib.MAX_WBITS)
+
+
+def gunzipped(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    return _inflate(chunks, zlib.MAX_WBITS | 16)
 
 
 def capped(chunks: Iterator[bytes], limit: int) -> Iterator[bytes]:

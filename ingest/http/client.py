@@ -15,7 +15,7 @@ import httpx
 
 from muniment.ingest.http.addresses import PrivateAddress
 from muniment.ingest.http.bodies import TooLarge, capped, unpacked
-from muniment.ingest.http.replies import BrokenTransfer, HttpError, Reply, status_error
+from muniment.ingest.http.replies import BrokenTransfer, HttpError, Reply, Unreachable, status_error
 from muniment.ingest.http.transport import TooSlow, Transport
 from muniment.ingest.http.urls import (
     may_share_credentials,
@@ -38,14 +38,18 @@ _PASSING_FAULTS = (
 
 # Takes the head of a reply and its raw body, and keeps what it wants of the body.
 _Reader: TypeAlias = Callable[[Reply, Iterator[bytes]], None]
+_Check: TypeAlias = Callable[[str], None]
 
 
 class HttpClient:
-    """`source_url` is what the operator named. Only its host may be on a private address."""
+    """`source_url` is what the operator named. Only its host may be on a private address.
+
+    It is empty for a local file, which has no host.
+    """
 
     def __init__(self, settings: Settings, source_url: str) -> None:
         self._settings = settings
-        self._source = parse_url(source_url)
+        self._source = parse_url(source_url) if source_url else httpx.URL()
         self._closed = threading.Event()
         host = self._source.raw_host.decode()
         self._transport = Transport(host, settings.http_timeout, self._closed)
@@ -77,11 +81,20 @@ class HttpClient:
         url: str,
         params: Mapping[str, str] | None = None,
         headers: Mapping[str, str] | None = None,
+        *,
+        on_redirect: _Check | None = None,
+        wants_body: Callable[[Reply], bool] = lambda reply: True,
     ) -> Reply:
-        """The reply, whatever its status."""
+        """The reply, whatever its status. `on_redirect` may refuse an address by raising."""
         body = io.BytesIO()
+        copy = self._copier(body, "max_document_mb")
+
+        def read(reply: Reply, chunks: Iterator[bytes]) -> None:
+            if wants_body(reply):
+                copy(reply, chunks)
+
         try:
-            reply = self._fetch(url, params, headers, self._copier(body, "max_document_mb"))
+            reply = self._fetch(url, params, headers, read, on_redirect)
         except BrokenTransfer as error:
             error.received = body.getvalue()
             raise
@@ -146,6 +159,7 @@ class HttpClient:
         params: Mapping[str, str] | None,
         headers: Mapping[str, str] | None,
         read: _Reader,
+        on_redirect: _Check | None = None,
     ) -> Reply:
         url = with_params(parse_url(location), params)
         shown = without_credentials(url)
@@ -153,7 +167,7 @@ class HttpClient:
         while not self._closed.is_set():
             hops = [url]
             try:
-                reply = self._follow(hops, headers or {}, read)
+                reply = self._follow(hops, headers or {}, read, on_redirect)
             except _PASSING_FAULTS as fault:
                 cause, error = self._explain(_route(hops), fault)
                 if _is_bad_certificate(fault) or not retries.back_off(shown, cause):
@@ -168,7 +182,13 @@ class HttpClient:
                 return replace(reply, retried=retries.failures > 0)
         raise HttpError(f"{shown} was not fetched, because the run was stopped.")
 
-    def _follow(self, hops: list[httpx.URL], headers: Mapping[str, str], read: _Reader) -> Reply:
+    def _follow(
+        self,
+        hops: list[httpx.URL],
+        headers: Mapping[str, str],
+        read: _Reader,
+        on_redirect: _Check | None,
+    ) -> Reply:
         """Each redirect is added to `hops`."""
         url = first = hops[0]
         for _ in range(_MOST_REDIRECTS + 1):
@@ -176,7 +196,8 @@ class HttpClient:
             shown = without_credentials(url)
             try:
                 with self._transport.open(request) as (head, chunks):
-                    self._cookies.extract_cookies(head)
+                    if "set-cookie" in head.headers:
+                        self._cookies.extract_cookies(head)
                     if not head.has_redirect_location:
                         charset = head.charset_encoding or ""
                         reply = Reply(head.status_code, head.headers, shown, charset=charset)
@@ -191,6 +212,8 @@ class HttpClient:
                 raise HttpError(f"{shown} sends data that unpacks to nothing. Check it.") from None
             url = parse_url(head.headers["location"], base=url)
             hops.append(url)
+            if on_redirect:
+                on_redirect(str(url))
         raise HttpError(
             f"{without_credentials(first)} redirects more than {_MOST_REDIRECTS} times. "
             "Check the address; it may need a login."
@@ -205,12 +228,15 @@ class HttpClient:
         if self._source.userinfo and may_share_credentials(self._source, url):
             pair = f"{self._source.username}:{self._source.password}".encode()
             headers.setdefault("Authorization", f"Basic {b64encode(pair).decode()}")
-        request = httpx.Request("GET", url.copy_with(userinfo=b""), headers=headers)
-        self._cookies.set_cookie_header(request)
+        bare = url.copy_with(userinfo=b"") if url.userinfo else url
+        request = httpx.Request("GET", bare, headers=headers)
+        if self._cookies:
+            self._cookies.set_cookie_header(request)
         return request
 
     def _explain(self, url: str, fault: Exception) -> tuple[str, HttpError]:
-        kind, advice = HttpError, "Try again later, or raise the setting http_timeout."
+        kind: type[HttpError] = Unreachable
+        advice = "Try again later, or raise the setting http_timeout."
         if isinstance(fault, TooSlow):
             cause = "the answer comes too slowly"
         elif isinstance(fault, httpcore.TimeoutException):

@@ -33,6 +33,14 @@ class HttpError(SourceError):
     """A request failed, or was not allowed."""
 
 
+class Unreachable(HttpError):
+    """The server could not be reached, or did not answer in time."""
+
+
+class Overloaded(HttpError):
+    """The server asks for more patience than we have."""
+
+
 class BrokenTransfer(HttpError):
     """The server was reached and its answer broke off. `received` is the part that came."""
 

@@ -6,7 +6,7 @@ import threading
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
 
-from muniment.ingest.http.replies import HttpError, Reply
+from muniment.ingest.http.replies import HttpError, Overloaded, Reply
 from muniment.kg.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -38,14 +38,14 @@ class Retries:
         """Wait as long as the server asks, within limits."""
         if seconds > self._settings.http_max_wait:
             when = datetime.now(UTC) + timedelta(seconds=seconds)
-            raise HttpError(
+            raise Overloaded(
                 f"{url} asks us to wait {seconds:,.0f} s, which is over http_max_wait "
                 f"({self._settings.http_max_wait:g} s). Run again after "
                 f"{when:%Y-%m-%d %H:%M:%S} UTC, or raise that setting."
             )
         self._pauses += 1
         if self._pauses > MOST_PAUSES:
-            raise HttpError(f"{url} is still busy after {MOST_PAUSES} waits. Try again later.")
+            raise Overloaded(f"{url} is still busy after {MOST_PAUSES} waits. Try again later.")
         self._wait(url, "the server is busy", max(seconds, self._settings.http_backoff))
 
     def _wait(self, url: str, cause: str, seconds: float) -> None:

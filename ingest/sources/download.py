@@ -1,26 +1,35 @@
-"""A file or an archive at a URL."""
+"""A file or an archive at a URL, or a list there that leads to records."""
 
 import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from urllib.parse import unquote, urlsplit
 
+from muniment.ingest.crawl.fetcher import Fetcher
+from muniment.ingest.crawl.start import first_step, known_record
+from muniment.ingest.crawl.walk import Walk
 from muniment.ingest.events import Event, Request, Source
-from muniment.ingest.http import HttpClient, without_credentials
+from muniment.ingest.http.urls import parse_url
 from muniment.ingest.sources.documents import read_documents
 from muniment.ingest.sources.unpacking import Unpacker
 
 
 def _read(request: Request) -> Iterator[Event]:
-    url = urlsplit(request.location)
-    host = url.netloc.rpartition("@")[2]
-    with tempfile.TemporaryFile() as file:
-        with HttpClient(request.settings, request.location) as client:
-            reply = client.download(request.location, file)
+    parse_url(request.location)
+    with closing(Fetcher(request)) as fetcher, tempfile.TemporaryFile() as file:
+        if not (step := known_record(fetcher, request)):
+            reply = fetcher.client.download(request.location, file)
+            step = first_step(fetcher, request, reply, file)
+        if step:
+            yield from Walk(fetcher, request).events([step])
+            return
+        fetcher.close()
+        url = urlsplit(request.location)
+        name = unquote(url.path.rpartition("/")[2]) or url.netloc.rpartition("@")[2]
         unpacker = Unpacker(request.settings)
-        members = unpacker.file(file, unquote(url.path.rpartition("/")[2]) or host)
-        public = replace(request, location=without_credentials(request.location))
-        yield from read_documents(public, unpacker, members, reply.charset)
+        public = replace(request, location=fetcher.source)
+        yield from read_documents(public, unpacker, unpacker.file(file, name), reply.charset)
 
 
 SOURCE = Source(90, lambda request: request.location.lower().startswith(("http:", "https:")), _read)

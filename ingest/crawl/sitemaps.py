@@ -1,0 +1,152 @@
+"""Sitemaps in XML and text, feeds used as sitemaps, and ResourceSync."""
+
+import re
+from datetime import UTC, datetime
+
+from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target, absolute, moment
+from muniment.ingest.xml_parsing import CutShort, Element, local_name, parse_xml
+
+_ROOT_TAG = re.compile(rb"<(/?)(?:[\w.-]+:)?(?:urlset|sitemapindex)(?:\s[^<>]*)?>")
+_DECLARATION = re.compile(rb"<\?xml\s[^<>]*>")
+_SITEMAP_LINE = re.compile(r"^[ \t]*site-?map[ \t]*:[ \t]*([^\s#]+)", re.IGNORECASE | re.MULTILINE)
+_IIIF = "iiif.io/api/presentation"
+
+
+def read_text(text: str) -> Listing:
+    listing = Listing(Protocol.SITEMAP)
+    lines = [line for line in map(str.strip, text.splitlines()) if line and line[0] != "#"]
+    listing.note_unusable(sum(not listing.add_link("", line, Role.PAGE) for line in lines))
+    return listing
+
+
+def read_robots(text: str, base: str) -> Listing:
+    listing = Listing(Protocol.ROBOTS)
+    for link in _SITEMAP_LINE.findall("\n".join(text.splitlines())):
+        listing.add_link(base, link, Role.LIST)
+    if not listing.targets:
+        listing.gap = "This robots.txt names no sitemap. Give the sitemap's own address."
+    return listing
+
+
+def read_xml(data: bytes, base: str, encoding: str) -> Listing:
+    listing = Listing(Protocol.SITEMAP)
+    if (mended := _with_one_root(data)) is not data:
+        listing.warnings.append("Its root element is repeated. All its addresses were read.")
+    try:
+        root = parse_xml(mended, [], encoding)
+    except CutShort as cut:
+        if cut.root is None:
+            raise
+        root, listing.gap = cut.root, str(cut)
+    if local_name(root) in ("urlset", "sitemapindex"):
+        _read_entries(root, base, listing)
+    else:
+        _read_feed(root, base, listing)
+    return listing
+
+
+def _with_one_root(data: bytes) -> bytes:
+    """Generators that append to a file write its head again, and sometimes its end."""
+    tags = list(_ROOT_TAG.finditer(data))
+    if sum(not tag[1] for tag in tags) < 2:
+        return data
+    start, end = tags[0].end(), tags[-1].start() if tags[-1][1] else len(data)
+    return data[:start] + _DECLARATION.sub(b"", _ROOT_TAG.sub(b"", data[start:end])) + data[end:]
+
+
+def _read_entries(root: Element, base: str, listing: Listing) -> None:
+    capability = _said(root, "capability")
+    of_lists = local_name(root) == "sitemapindex" or capability in ("description", "capabilitylist")
+    entries = [entry for entry in root if local_name(entry) in ("url", "sitemap")]
+    unusable = undated = 0
+    for entry in entries:
+        link = entry.findtext("{*}loc") or entry.text or ""
+        if not (target := listing.add_link(base, link, Role.LIST if of_lists else Role.PAGE)):
+            unusable += 1
+        elif of_lists:
+            target.label = _said(entry, "capability")
+        else:
+            undated += not _describe(target, entry, base)
+    listing.note_unusable(unusable)
+    if undated:
+        listing.warnings.append(f"Entries whose lastmod is no date count as undated ({undated:,}).")
+    if capability:
+        listing.protocol, listing.capability = Protocol.RESOURCESYNC, capability
+        listing.is_partial = capability.startswith("change")
+
+
+def _describe(target: Target, entry: Element, base: str) -> bool:
+    """False if its date is unreadable."""
+    date, checksum, records = "", "", []
+    for child in entry:
+        name = local_name(child).lower()
+        if name == "lastmod":
+            date = date or (child.text or "").strip()
+        elif name == "md":
+            date, checksum = child.get("datetime") or date, child.get("hash", "")
+            if child.get("change") == "deleted":
+                target.role = Role.DELETED
+        elif name == "manifest":
+            target.manifest = absolute(base, child.text or "")
+        elif name in ("ln", "link") and (url := absolute(base, child.get("href", ""))):
+            relations = child.get("rel", "").lower().split()
+            if "collection" in relations:
+                target.has_extras = True
+            elif {"alternate", "describedby"}.isdisjoint(relations):
+                continue
+            elif any(_IIIF in str(value) for key, value in child.items() if key != "href"):
+                target.manifest = url
+            elif "describedby" in relations and "html" not in child.get("type", ""):
+                records.append(url)
+        elif name in ("image", "video", "ispartof"):
+            target.has_extras = True
+    target.records = tuple(records)
+    target.stamp = " ".join([_as_stamp(date), *checksum.split()]).strip()
+    return not date or moment(date) is not None
+
+
+def _as_stamp(date: str) -> str:
+    """A day that is not over yet may bring another change under the same date."""
+    is_running = len(date) <= len("2000-01-01") and datetime.now(UTC).isoformat().startswith(date)
+    return date if moment(date) and not is_running else ""
+
+
+def _said(element: Element, attribute: str) -> str:
+    found = element.find("{*}md")
+    return "" if found is None else found.get(attribute, "").strip().lower()
+
+
+def _read_feed(root: Element, base: str, listing: Listing) -> None:
+    listing.protocol, listing.is_partial = Protocol.FEED, True
+    unusable = 0
+    for entry in root.iter("{*}entry", "{*}item"):
+        links = [
+            link.get("href") or link.text or ""
+            for link in entry.iterfind("{*}link")
+            if link.get("rel", "alternate") == "alternate"
+        ]
+        link = links[0] if links else absolute("", entry.findtext("{*}guid") or "")
+        if target := listing.add_link(base, link, Role.PAGE):
+            # RSS has only the day of publication, which stays when the page changes.
+            target.stamp = _as_stamp((entry.findtext("{*}updated") or "").strip())
+        else:
+            unusable += 1
+    listing.note_unusable(unusable)
+
+
+def in_reading_order(listing: Listing) -> list[Target]:
+    """The newest word on a resource comes first, and so is the one that counts."""
+    if listing.capability.endswith("dump"):
+        listing.gap = (
+            "This is a ResourceSync dump. Give the resource list, or ingest the ZIP files it names."
+        )
+        return []
+    if listing.capability.startswith("change"):
+        return listing.targets[::-1]
+    if listing.capability != "capabilitylist":
+        return listing.targets
+    changes = [target for target in listing.targets if target.label == "changelist"]
+    snapshots = [target for target in listing.targets if target.label in ("resourcelist", "")]
+    if not changes and not snapshots:
+        listing.gap = "It offers no resource list and no change list. Ingest its dumps' ZIP files."
+    return changes + snapshots
