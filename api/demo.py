@@ -8,6 +8,7 @@ from pathlib import Path
 
 from muniment.api.http import server
 from muniment.api.library import Muniment
+from muniment.ingest.definitions import is_address
 from muniment.ingest.summary import Summary
 from muniment.kg import iris
 from muniment.kg.journal import records
@@ -28,7 +29,8 @@ def run(settings: Settings, show: Callable[[Summary], object]) -> None:
         sample = Path(str(files("muniment.sample")))
         installation = Muniment(settings.data, base_url=settings.base_url)
         for name, options in tomllib.loads((sample / "datasets.toml").read_text("utf-8")).items():
-            source = sample / options.pop("source", name)
+            place = options.pop("source", name)
+            source = place if is_address(place) else sample / place
             show(installation.ingest(source, f"sample-{name}", allow_deletions=True, **options))
         welcome = _welcome(settings, address)
         server.serve(settings, listener, ready=lambda: print(welcome, flush=True))

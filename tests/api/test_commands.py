@@ -167,8 +167,8 @@ def test_demo_serves_the_sample_at_the_urls_it_prints(cli):
             line = process.stdout.readline()
             assert line, printed
             printed += line
-        assert sum(map(int, re.findall(r"(\d+) created", printed))) == 48
-        assert sum(map(int, re.findall(r"(\d+) valid,", printed))) == 45
+        assert sum(map(int, re.findall(r"(\d+) created", printed))) == 60
+        assert sum(map(int, re.findall(r"(\d+) valid,", printed))) == 57
         urls = re.findall(r"(?m)  (http://localhost:\S+)$", printed)
         assert [httpx.get(url, timeout=120).status_code for url in urls] == [200] * 4
         assert httpx.get(urls[2], timeout=120).json()["@id"] == urls[1]
