@@ -17,6 +17,8 @@ _NAME = re.compile(r"\.(jsonl|ndjson|jsonlines)(\.(gz|bz2|xz))?$", re.IGNORECASE
 # One object ends and the next begins, with no comma between them.
 _TWO_OBJECTS = re.compile(r'\}[ \t]*[\r\n]\s*\{[ \t]*"')
 _OPENS_A_LINE = re.compile(r'\s*\{[ \t]*"')
+# Python writes NaN for a missing number.
+_DECODER = json.JSONDecoder(strict=False, parse_constant=lambda name: None)
 _LINKED_DATA = re.compile(r'"@(?:context|graph)"\s*:')
 
 
@@ -24,7 +26,7 @@ def recognises(candidate: Candidate) -> bool:
     if candidate.syntax not in (Syntax.JSON, Syntax.TEXT):
         return False
     if _NAME.search(candidate.name):
-        return True
+        return not head_of(candidate, 256).lstrip().startswith("[")
     if candidate.syntax != Syntax.JSON or not _OPENS_A_LINE.match(head_of(candidate, 256)):
         return False
     return bool(_TWO_OBJECTS.search(head_of(candidate, MB)))
@@ -55,7 +57,7 @@ def rows(candidate: Candidate) -> Iterator[Row | Unreadable | Notice]:
 
 def _object(line: str) -> dict[str, Any]:
     try:
-        found = json.loads(line, strict=False)
+        found = _DECODER.decode(line.removesuffix(","))
     except json.JSONDecodeError as error:
         raise ValueError(f"is not JSON ({error.msg}: column {error.colno})") from None
     except (RecursionError, ValueError):

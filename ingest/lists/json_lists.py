@@ -165,11 +165,14 @@ def _fault(error: Exception, text: Text, size: int) -> str:
     if "premature EOF" in str(error) or "Incomplete" in str(error):
         return "breaks off. Export it again or mend its end."
     cause = str(error).partition("\n")[0].rstrip(".")
+    constants: list[str] = []
     if size < 32 * MB:  # ijson gives no line
         try:
-            json.loads(text.open().read())
+            json.loads(text.open().read(), parse_constant=constants.append)
         except json.JSONDecodeError as exact:
             cause = f"{exact.msg}: line {exact.lineno}, column {exact.colno}"
         except (RecursionError, ValueError):
             pass
+    if constants:
+        cause = f"JSON has no {constants[0]}: write null"
     return f"is not well-formed ({cause}). Correct that place."

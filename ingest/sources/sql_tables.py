@@ -43,7 +43,9 @@ def table_events(location: str | Path, name: str, request: Request) -> Iterator[
 def _rows(connection: Connection, name: str, reading: Reading) -> Rows:
     with _select(connection, name, reading) as result:
         columns = list(result.keys())
-        if missing := missing_columns(columns, reading):
+        # A path may lead on into a column of JSON.
+        inner = [path for path in reading.fields if named(path.partition(".")[0], columns)]
+        if missing := missing_columns(columns + inner, reading):
             raise UsageError(f"{name}, {reading.table or 'the result'} {missing}")
         if twice := [column for column in columns if columns.count(column) > 1]:
             raise UsageError(f"The query has two columns “{twice[0]}”. Rename one with AS.")

@@ -11,6 +11,8 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 # What an export adds to every value of a column that it takes for numbers or for dates.
 _PADDED = (re.compile(r"(-?\d+)\.0"), re.compile(r"(\d{4}-\d\d-\d\d)[ T]00:00(?::00(?:\.0+)?)?"))
 _ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d")
+_DAY_COUNT = re.compile(r"[1-5]\d{4}|[3-9]\d{3}")
+_DATE_COLUMN = re.compile(r"date|datum|fecha", re.IGNORECASE)
 _DAY_OR_MONTH = re.compile(r"0?([1-9]|1[0-2])/0?(?!\1/)(?:[1-9]|1[0-2])/\d\d(?:\d\d)?")
 
 
@@ -44,7 +46,7 @@ def padding_of(column: list[str]) -> re.Pattern[str] | None:
     return next((form for form in _PADDED if values and all(map(form.fullmatch, values))), None)
 
 
-def doubt_about(text: str) -> str:
+def doubt_about(text: str, column: str) -> str:
     """What a spreadsheet may have done to a short value."""
     if text in ERRORS:
         return "is a formula's error. Such cells were left out."
@@ -52,6 +54,8 @@ def doubt_about(text: str) -> str:
         return (
             "looks like a long number that lost digits. Format the column as text, and retype it."
         )
+    if _DAY_COUNT.fullmatch(text) and _DATE_COLUMN.search(column):
+        return "may be a date as a count of days, and was kept as written. Format it as a date."
     if _DAY_OR_MONTH.fullmatch(text):
         return "may have the day or the month first, and was kept as written. Write 2024-01-31."
     return ""

@@ -1,5 +1,6 @@
 """Turn the lines of a table into rows with named cells."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -18,6 +19,10 @@ from muniment.ingest.lists.tables.headers import (
     missing_columns,
 )
 from muniment.kg.errors import FormatError, SourceError, UsageError
+
+_UNIT = re.compile(r"[(\[]?(-|[mck]?m|in|k?g|%|€|\$|£|eur|usd|years?|yyyy[-md]*)[)\]]?", re.I)
+_TOTAL = re.compile(r"(grand |sub)?(totaa?l[e]?|sum|summe|gesamt|count):?", re.IGNORECASE)
+_NUMBER = re.compile(r"[\d\s.,-]+")
 
 
 def table_rows(
@@ -51,20 +56,27 @@ def table_rows(
     for line in chain(table.sample, lines):
         if line.cells == header.cells:  # exports are sometimes joined end to end
             continue
-        if not (fault := table.fault_in(line)):
+        if what := table.other_than_a_record(line):
+            yield Notice(f"{name}: row {line.number} was taken for {what}, and not read.")
+        elif not (fault := table.fault_in(line)):
             if fields := table.fields(line):
                 yield Row(line.number, fields)
-            continue
-        item = Item("\t".join(line.cells).encode(), candidate.name, position=line.number)
-        if line.is_open and (line.fault or len(line.cells) < table.width):
+        elif line.is_open and (line.fault or len(line.cells) < table.width):
+            item = _as_item(line, candidate)
             yield Unreadable(item, f"The file ends in the middle of line {line.number}. {fault}")
             yield from table.doubts.values()
             raise SourceError(
                 f"{name} breaks off in line {line.number}. Export it again, or complete or "
                 "remove that row."
             )
-        yield Unreadable(item, f"{fault} Check the separators and quotation marks in that line.")
+        else:
+            advice = "Check the separators and quotation marks in that line."
+            yield Unreadable(_as_item(line, candidate), f"{fault} {advice}")
     yield from table.doubts.values()
+
+
+def _as_item(line: Line, candidate: Candidate) -> Item:
+    return Item("\t".join(line.cells).encode(), candidate.name, position=line.number)
 
 
 class _Table:
@@ -79,6 +91,14 @@ class _Table:
         # Some programs leave out the empty cells at the end of every row.
         self._is_trimmed = len(sample) - len(whole) > 1 and all(line.cells[-1] for line in sample)
 
+    def other_than_a_record(self, line: Line) -> str:
+        first, *others = line.filled or [""]
+        if self.sample[:1] == [line] and all(map(_UNIT.fullmatch, [first, *others])):
+            return "the units of the columns"
+        if others and _TOTAL.fullmatch(first) and all(map(_NUMBER.fullmatch, others)):
+            return "a total" if len(line.filled) < self.width else ""
+        return ""
+
     def fault_in(self, line: Line) -> str:
         count = len(line.cells)
         is_short = count < self.width and (line.is_open or not self._is_trimmed)
@@ -91,7 +111,7 @@ class _Table:
         for column, padding, text in zip(self.names, self._paddings, line.cells, strict=False):
             if not text:
                 continue
-            if len(text) < 20 and (doubt := doubt_about(text)):
+            if len(text) < 20 and (doubt := doubt_about(text, column)):
                 place = f"{self._name}, row {line.number}, column “{column}”"
                 self.doubts.setdefault((column, doubt), Notice(f"{place}: {text} {doubt}"))
                 if text in ERRORS:
