@@ -13,6 +13,7 @@ from muniment.kg.namespaces import PREFIXES
 _PLAIN_FRAGMENT = re.compile(r"#[\w.-]+", re.ASCII)
 # An inventory number such as "Inv:12" is a legal IRI too, but names nothing outside its museum.
 _GLOBAL_ID = re.compile(r"(?:https?|ftp|urn|oai|info|ark|doi|hdl|tag):", re.IGNORECASE)
+_ITEM = re.compile(r"https?://[^#]+/item/[\w-]+/[^/#]+")
 _STRUCTURE = {
     "edm:aggregatedCHO": edm.CHO,
     "ore:proxyFor": edm.CHO,
@@ -30,16 +31,20 @@ def mint(draft: Draft, dataset: str, source_id: str, *, siblings_have_own_ids: b
     scoped: dict[str, str] = {}
     by_class: dict[tuple[str, str], str] = {}
     blanks: dict[str, int] = {}
+    prefix = "" if siblings_have_own_ids else _shared_prefix(draft, source_id)
+    former = _former_item(draft)
 
     def scope(reference: str) -> str:
+        if former and reference.startswith(f"{former}#"):
+            return item + reference.removeprefix(former)
         if is_absolute(reference):
             return reference
         if reference in scoped:
             return scoped[reference]
         if reference.startswith("_:"):
             return f"{item}#node:{blanks.setdefault(reference, len(blanks) + 1)}"
-        if siblings_have_own_ids and reference in draft.siblings:
-            return iris.item(dataset, iris.local_id(reference))
+        if prefix is not None and reference in draft.siblings:
+            return iris.item(dataset, iris.local_id(prefix + reference))
         if _PLAIN_FRAGMENT.fullmatch(reference) and reference != iris.AGGREGATION:
             return item + reference
         return f"{item}#ref:{quote(reference, errors='replace')}"
@@ -83,6 +88,24 @@ def into_graphs(nodes: list[Node], dataset: str, item: str, *, valid: bool) -> l
         verdict = Node(item + iris.AGGREGATION, "", {"dcterms:conformsTo": [PREFIXES["edm"]]})
         lines += quads.lines([verdict], iris.links_graph(dataset))
     return lines
+
+
+def _shared_prefix(draft: Draft, source_id: str) -> str | None:
+    """The records in one OAI record go by its identifier, a space and their own ids."""
+    if draft.source_id and source_id.endswith(f" {draft.source_id}"):
+        return source_id.removesuffix(draft.source_id)
+    return None
+
+
+def _former_item(draft: Draft) -> str:
+    """The record's IRI, if it is from an export of ours.
+
+    What was scoped to it is scoped anew. Left as it is, it would be stated both in the graph of
+    its first dataset and in the entities graph.
+    """
+    iri = draft.cho.id
+    is_ours = _ITEM.fullmatch(iri) and any(n.id == iri + iris.AGGREGATION for n in draft.nodes)
+    return iri if is_ours else ""
 
 
 def _keep_providers_iris(draft: Draft, original: dict[Node, str], source_id: str) -> None:

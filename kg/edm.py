@@ -16,6 +16,9 @@ AGGREGATION = "ore:Aggregation"
 WEB_RESOURCE = "edm:WebResource"
 PROXY = "ore:Proxy"
 EUROPEANA_AGGREGATION = "edm:EuropeanaAggregation"
+# EDM defines events and Europeana does not take them, so they are in none of the tables below.
+EVENT = "edm:Event"
+PRESENT_AT = "edm:wasPresentAt"
 # Nodes of these classes belong to one record. All others can be shared.
 OWN_CLASSES = (CHO, AGGREGATION, PROXY, EUROPEANA_AGGREGATION)
 TYPES = ("TEXT", "IMAGE", "SOUND", "VIDEO", "3D")

@@ -23,6 +23,11 @@ _BASE = "http://muniment.invalid"
 _SEVERITY = {"Violation": ERROR, "Warning": WARNING}
 # A shape that is also a class aims at that class's instances.
 _TARGETS = re.compile(r"/ns/shacl#target\w*>|/(?:rdf-schema|owl)#Class>")
+_EVENTS = Finding(
+    INFO,
+    "events",
+    "The record has edm:Event resources. They are published, but Europeana takes none.",
+)
 _RULES_IN_CODE = (
     (
         "no-class",
@@ -78,8 +83,10 @@ class Validator:
             _finding(result, by_id)
             for engine in (_engine(self._compiler, names), *self._user_engines)
             for result in engine(triples)
-            if not _is_a_role(result)
+            if not (_is_a_role(result) or _is_an_event(result, by_id))
         }
+        if any(node.kind == edm.EVENT for node in nodes):
+            findings.add(_EVENTS)
         findings.update(
             Finding(WARNING, rule, f"{_name_of(node)}: {advice}")
             for rule, find, advice in _RULES_IN_CODE
@@ -91,6 +98,14 @@ class Validator:
 def _is_a_role(result: Result) -> bool:
     """Crosswalks add MARC relators beside dc:creator. A closed shape cannot allow a namespace."""
     return result.shape.endswith(":unknown-on-object") and shorten(result.path)[:8] == "marcrel:"
+
+
+def _is_an_event(result: Result, nodes: dict[str, Node]) -> bool:
+    """One finding tells of all the record's events, in place of two warnings for each."""
+    if result.shape.endswith(":unknown-class"):
+        node = nodes.get(result.focus.removeprefix(_BASE))
+        return node is not None and node.kind == edm.EVENT
+    return result.shape.endswith(":unknown-on-object") and shorten(result.path) == edm.PRESENT_AT
 
 
 @cache

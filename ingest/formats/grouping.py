@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.formats.document import Document
 from muniment.ingest.formats.dublin_core_mapping import map_description
+from muniment.ingest.formats.schema_org import choosing, mapping, things
 from muniment.kg import edm
 from muniment.kg.errors import FormatError
 from muniment.kg.model import Literal, Node, of_kind
@@ -37,6 +38,9 @@ class Graph:
 def into_records(graph: Graph, document: Document) -> Iterator[Draft]:
     _settle_classes(graph)
     is_edm = any(node.kind in edm.OWN_CLASSES for node in graph.nodes)
+    if not is_edm and not document.cut_short and (drafts := _in_schema_org(graph)):
+        yield from drafts
+        return
     objects = _objects(graph) if is_edm else _plain_descriptions(graph)
     if not objects:
         raise FormatError(
@@ -58,6 +62,18 @@ def into_records(graph: Graph, document: Document) -> Iterator[Draft]:
             advice = "Europeana takes one in each file, so split it before delivery."
             repairs.append(Repair("several-records", problem, "", advice))
         yield draft
+
+
+def _in_schema_org(graph: Graph) -> list[Draft]:
+    described = things.from_rdf(graph.nodes)
+    works = choosing.works_of_file(described)
+    if not any(work.texts("name", "headline") for work in works):
+        return []  # Dublin Core may borrow a class from schema.org
+    repairs = {node.id: found for node, found in graph.repairs.items()}
+    drafts = list(mapping.records(described, works))
+    for work, draft in zip(works, drafts, strict=True):
+        draft.repairs += repairs.get(work.id, ())
+    return drafts
 
 
 def _copy(node: Node) -> Node:

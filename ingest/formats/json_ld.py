@@ -19,7 +19,7 @@ def parse_json(text: str, repairs: list[Repair]) -> Any:
     try:
         return json.loads(text, strict=False, object_pairs_hook=partial(_object, repairs))
     except RecursionError as error:
-        raise _too_deep() from error
+        raise too_deep() from error
     except ValueError as error:
         raise FormatError(f"The JSON is not valid: {error}. Correct that place.") from error
 
@@ -46,7 +46,7 @@ def _as_list(value: Any) -> list[Any]:
 
 def _inline(value: Any, depth: int, is_context: bool = False) -> Any:
     if depth > MAX_DEPTH:
-        raise _too_deep()
+        raise too_deep()
     if isinstance(value, list):
         return [_inline(member, depth + 1, is_context) for member in value]
     if isinstance(value, dict):
@@ -69,5 +69,5 @@ def _never_fetched(address: str) -> FormatError:
     )
 
 
-def _too_deep() -> FormatError:
+def too_deep() -> FormatError:
     return FormatError(f"The JSON is nested more than {MAX_DEPTH} levels deep. Flatten it.")
