@@ -89,7 +89,7 @@ def absolute(base: str, link: str) -> str:
             link = urljoin(base, link)
         except ValueError:
             return ""
-    return link if is_web_url(link) else ""
+    return link if is_web_url(link) and link.isprintable() else ""
 
 
 def moment(text: str) -> datetime | None:

@@ -25,9 +25,13 @@ _XML_ROOT = re.compile(
     rb"<(?:[\w.-]+:)?(?:urlset|sitemapindex|rss|feed(?=[^>]*(?i:/atom)))[\s>/]",
     re.DOTALL,
 )
+_HTML = re.compile(
+    rb"(?:\xef\xbb\xbf|\s|<\?[^>]*+>|<!--.*?-->)*+<(?:!doctype\s+html|html|head|body|meta)[\s>]",
+    re.DOTALL | re.IGNORECASE,
+)
 _IIIF_SIGN = re.compile(
     rb'iiif\.io\\?/api\\?/(?:presentation|discovery)|shared-canvas|"sequences"'
-    rb'|"(?:sc:|Ordered)?(?:Manifest|Collection)(?:Page)?"'
+    rb'|"@?type"\s*:[\s\[]*"(?:sc:|Ordered)?(?i:manifest|collection)(?:Page)?"'
 )
 _COMMENTS = rb"(?:\xef\xbb\xbf|\s|#[^\r\n]*+)*+"
 _ROBOTS = re.compile(_COMMENTS + rb"(?i:user-agent|sitemap|disallow|allow|crawl-delay)[ \t]*:")
@@ -40,6 +44,8 @@ def may_be_ours(data: Buffer, syntax: Syntax) -> bool:
     if syntax == Syntax.XML:
         return bool(_XML_ROOT.match(head))
     if syntax == Syntax.JSON:
+        if not head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{"):
+            return False
         # With sorted keys, the type comes last.
         return bool(_IIIF_SIGN.search(head) or _IIIF_SIGN.search(data[-HEAD_BYTES:]))
     return syntax == Syntax.TEXT and bool(_ROBOTS.match(head) or _URL_LINES.match(head))
@@ -69,6 +75,11 @@ def recognised(data: bytes, base: str, encoding: str = "") -> Listing | dict[str
     except RecursionError as error:
         raise FormatError("The JSON is nested too deeply. Flatten it.") from error
     return parsed if kind else None
+
+
+def is_html(data: bytes) -> bool:
+    """Pages often open with a comment, or without <html>, and then look like XML."""
+    return bool(_HTML.match(_narrow(data[:HEAD_BYTES])))
 
 
 def unzipped(data: bytes, most_mb: int) -> bytes:

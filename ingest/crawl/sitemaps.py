@@ -147,6 +147,7 @@ def in_reading_order(listing: Listing) -> list[Target]:
         return listing.targets
     changes = [target for target in listing.targets if target.label == "changelist"]
     snapshots = [target for target in listing.targets if target.label in ("resourcelist", "")]
+    listing.is_partial = not snapshots
     if not changes and not snapshots:
         listing.gap = "It offers no resource list and no change list. Ingest its dumps' ZIP files."
     return changes + snapshots

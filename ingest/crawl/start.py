@@ -3,13 +3,22 @@
 import zlib
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import IO, Any
 from urllib.parse import urljoin, urlsplit
+
+import httpx
 
 from muniment.ingest.crawl.fetcher import Fetcher
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target
 from muniment.ingest.crawl.memory import Memory
-from muniment.ingest.crawl.recognition import MAX_LIST_MB, may_be_ours, recognised, unzipped
+from muniment.ingest.crawl.recognition import (
+    MAX_LIST_MB,
+    is_html,
+    may_be_ours,
+    recognised,
+    unzipped,
+)
 from muniment.ingest.crawl.sitemaps import read_robots
 from muniment.ingest.crawl.visit import Body, Visit
 from muniment.ingest.crawl.walk import Step
@@ -46,9 +55,13 @@ def first_step(fetcher: Fetcher, request: Request, reply: Reply, file: IO[bytes]
     visit.remember(url, reply.headers)
     if content:
         return Step(target, partial(visit.with_see_also, body, content))
-    if syntax_of(body.data) != Syntax.HTML:
+    if not is_html(body.data):
         return None
-    if found := visit.read(body):
+    try:
+        found = visit.read(body)
+    except FormatError as error:
+        raise SourceError(f"The record that {url} links to is unreadable. {error}") from error
+    if found:
         return Step(target, lambda: found)
     if is_home_page(url):
         raise SourceError(
@@ -78,8 +91,7 @@ def body_in(request: Request, reply: Reply, file: IO[bytes]) -> Body | None:
 
 def looks_crawlable(request: Request, head: bytes) -> bool:
     head = _unzipped_start(head)
-    syntax = syntax_of(head)
-    return not request.reading.records and (syntax == Syntax.HTML or may_be_ours(head, syntax))
+    return not request.reading.records and (is_html(head) or may_be_ours(head, syntax_of(head)))
 
 
 def _unzipped_start(head: bytes) -> bytes:
@@ -91,18 +103,28 @@ def _unzipped_start(head: bytes) -> bytes:
 
 def content_of(fetcher: Fetcher, body: Body) -> Listing | dict[str, Any] | None:
     """For a site's home page or robots.txt, its sitemaps."""
-    syntax = syntax_of(body.data)
-    if syntax == Syntax.HTML:
+    if is_html(body.data):
         return _sitemaps_of(fetcher, body.base) if is_home_page(body.url) else None
     try:
         content = recognised(body.data, body.base, body.encoding)
     except FormatError as error:
-        if syntax == Syntax.JSON:  # it may be JSON Lines
+        if syntax_of(body.data) == Syntax.JSON:  # it may be JSON Lines
             return None
         raise SourceError(f"{body.url}: {error}") from error
     if isinstance(content, Listing) and content.protocol == Protocol.ROBOTS and content.gap:
         return _in_usual_places(fetcher, body.base) or content
     return content
+
+
+def content_of_file(request: Request) -> Listing | dict[str, Any] | None:
+    """For a local source that is one file. Whoever reads a broken one says what is wrong."""
+    path = Path(request.location)
+    with suppress(OSError, FormatError, SourceError):
+        if path.is_file():
+            with path.open("rb") as file:
+                body = body_in(request, Reply(200, httpx.Headers(), ""), file)
+            return recognised(body.data, "", body.encoding) if body else None
+    return None
 
 
 def is_home_page(url: str) -> bool:

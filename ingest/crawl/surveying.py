@@ -3,19 +3,15 @@
 import io
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
-
-import httpx
 
 from muniment.ingest.crawl.fetcher import Fetcher
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target
-from muniment.ingest.crawl.recognition import recognised
 from muniment.ingest.crawl.sitemaps import in_reading_order
-from muniment.ingest.crawl.start import body_in, content_of, looks_crawlable
+from muniment.ingest.crawl.start import body_in, content_of, content_of_file, looks_crawlable
 from muniment.ingest.crawl.visit import Visit
 from muniment.ingest.events import Request
-from muniment.ingest.http import HttpError, Reply, is_web_url
+from muniment.ingest.http import HttpError, is_web_url
 from muniment.ingest.http.client import PEEK_BYTES
 from muniment.kg.errors import FormatError
 
@@ -35,7 +31,7 @@ class Survey:
 def survey(request: Request) -> Survey | None:
     """None if the source is nothing to crawl. Raises SourceError if it is out of reach."""
     if not is_web_url(request.location):
-        return _summed_up(_in_file(request))
+        return _summed_up(content_of_file(request))
     with closing(Fetcher(request)) as fetcher:
         reply = fetcher.client.peek(request.location)
         if not reply.ok or not looks_crawlable(request, reply.body):
@@ -55,16 +51,6 @@ def survey(request: Request) -> Survey | None:
                     continue
             break
     return _summed_up(content)
-
-
-def _in_file(request: Request) -> Listing | dict[str, Any] | None:
-    path = Path(request.location)
-    if not path.is_file():
-        return None
-    with suppress(OSError, FormatError), path.open("rb") as file:
-        if body := body_in(request, Reply(200, httpx.Headers(), ""), file):
-            return recognised(body.data, "", body.encoding)
-    return None
 
 
 def _signposted(listing: Listing) -> Target | None:

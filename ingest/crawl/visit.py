@@ -1,6 +1,7 @@
 """Get the record, or the list, at one address, with as few bytes as the stored one allows."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -8,7 +9,7 @@ from muniment.ingest import plugins
 from muniment.ingest.crawl.fetcher import Disallowed, Fetcher
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target
 from muniment.ingest.crawl.page_links import record_links
-from muniment.ingest.crawl.recognition import recognised, unzipped
+from muniment.ingest.crawl.recognition import is_html, recognised, unzipped
 from muniment.ingest.events import Item, Linked, Request
 from muniment.ingest.formats.document import Document
 from muniment.ingest.formats.iiif import see_also
@@ -24,6 +25,7 @@ _ACCEPT_RECORD = (
     "application/xml;q=0.5, text/html;q=0.6, */*;q=0.1"
 )
 _MEDIA_FILE = re.compile(r"[^?]*\.(?:jpe?g|png|gif|tiff?|jp2|webp|svg|pdf|mp[34]|wav|zip)", re.I)
+_DATA_SYNTAXES = (Syntax.XML, Syntax.JSON, Syntax.TURTLE)
 _CONDITIONS = {"etag": "If-None-Match", "last-modified": "If-Modified-Since"}
 
 
@@ -70,7 +72,7 @@ class Visit:
         if stored and trust_stamp and target.stamp and target.stamp == stored.validators.get("at"):
             if not stored.validators.get("provisional"):
                 return Found(stored)
-            self._validators = {url: self._known[url] for url in self._known if url == target.url}
+            self._validators = dict(self._known)
             return self.read(Body(stored.document, stored.data, stored.encoding))
         if target.manifest or target.records:
             links = [target.manifest] if target.manifest else []
@@ -83,7 +85,7 @@ class Visit:
         if stored and body.is_unchanged and stored.document != target.url:
             return self._follow([stored.document], must_exist=True)
         outcome = self.read(body)
-        if outcome is None and syntax_of(body.data) in (Syntax.XML, Syntax.JSON, Syntax.TURTLE):
+        if outcome is None and syntax_of(body.data) in _DATA_SYNTAXES and not is_html(body.data):
             # What we negotiated is of no use, but the page for people may be.
             self._known = {}
             return self.read(self._get(target.url, _ACCEPT_HTML))
@@ -106,7 +108,7 @@ class Visit:
             raise FormatError(f"This is {syntax.value}, and no {expected}. Tell the provider.")
         if role == Role.MANIFEST or body.is_unchanged or _is_record(body):
             return Found(self._item(body))
-        html = body.data if syntax in (Syntax.HTML, Syntax.XML) else b""
+        html = body.data if is_html(body.data) else b""
         links = record_links(html, body.link_header, body.base, body.encoding)
         return self._follow([url for url in links if url != body.url], must_exist=False)
 
@@ -169,11 +171,11 @@ class Visit:
             raise Gone(str(status_error(reply)))
         if not reply.ok:
             raise status_error(reply)
-        self.remember(url, reply.headers)
         data = unzipped(reply.body, self._request.settings.max_document_mb)
+        self.remember(url, reply.headers)
         return Body(url, data, reply.charset, reply.url, reply.headers.get("link", ""))
 
-    def remember(self, url: str, headers: Any) -> None:
+    def remember(self, url: str, headers: Mapping[str, str]) -> None:
         found = {ask: headers.get(name, "") for name, ask in _CONDITIONS.items()}
         self._validators[url] = {
             ask: text for ask, text in found.items() if text and text.isascii()
@@ -198,18 +200,20 @@ class Visit:
 
 def _is_record(body: Body) -> bool:
     """Raises FormatError if it is too broken to tell."""
-    document = Document(Item(body.data, body.url, body.url, encoding=body.encoding))
-    if document.syntax == Syntax.HTML:
+    if is_html(body.data):
         from muniment.ingest.formats.schema_org import describes_a_work
 
         return describes_a_work(body.data)
-    for known in plugins.formats().values():
-        if known.recognises(document):
-            try:
-                return next(iter(known.read(document)), None) is not None
-            except FormatError:
-                return False
-    return False
+    document = Document(Item(body.data, body.url, body.url, encoding=body.encoding))
+    known = next(
+        (known for known in plugins.formats().values() if known.recognises(document)), None
+    )
+    try:
+        return known is not None and next(iter(known.read(document)), None) is not None
+    except FormatError:
+        return False
+    except Exception:  # a fault of the format's, which the pipeline will pin on this one record
+        return True
 
 
 def _is_usable(body: Body) -> bool:

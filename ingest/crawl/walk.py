@@ -191,10 +191,12 @@ class Walk:
             self._has_stream = True
             targets = list(self._stream.select(listing, parent.url))
         else:
-            self._is_whole &= listing.protocol != Protocol.FEED
-            self._has_changes |= listing.capability.startswith("change")
-            self._has_snapshot |= listing.capability == "resourcelist"
             targets = in_reading_order(listing)
+            if listing.capability.startswith("change"):
+                self._has_changes = True  # whole only beside a resource list
+            else:
+                self._is_whole &= not listing.is_partial
+            self._has_snapshot |= listing.capability == "resourcelist"
         yield from (Notice(f"{parent.url}: {warning}") for warning in listing.warnings)
         if listing.gap:
             self._gaps[f"{parent.url}: {listing.gap}"] = None

@@ -1,5 +1,6 @@
 """A file or an archive at a URL, or a list there that leads to records."""
 
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing
@@ -13,6 +14,18 @@ from muniment.ingest.events import Event, Request, Source
 from muniment.ingest.http.urls import parse_url
 from muniment.ingest.sources.documents import read_documents
 from muniment.ingest.sources.unpacking import Unpacker
+
+_CRAWLED_NAME = re.compile(
+    r"https?://[^?]*/(?:robots\.txt|[^/]*sitemap[^/]*\.(?:xml|txt|gz)|resourcesync|manifest"
+    r"|[^/]*\.json)"
+)
+
+
+def _needs_no_probing(request: Request) -> bool:
+    """Its name, or the last run, shows that it is no OAI-PMH or SRU server."""
+    if request.set or request.prefix or request.reading.query:
+        return False
+    return "crawl" in request.mark or bool(_CRAWLED_NAME.fullmatch(request.location))
 
 
 def _read(request: Request) -> Iterator[Event]:
@@ -32,4 +45,5 @@ def _read(request: Request) -> Iterator[Event]:
         yield from read_documents(public, unpacker, unpacker.file(file, name), reply.charset)
 
 
+WITHOUT_PROBING = Source(48, _needs_no_probing, _read)
 SOURCE = Source(90, lambda request: request.location.lower().startswith(("http:", "https:")), _read)

@@ -15,10 +15,6 @@ _ANSWER = re.compile(
 )
 # Only a saved response would give these to a question that is not about records.
 _ABOUT_RECORDS = {"ListRecords", "ListIdentifiers", "GetRecord", "noRecordsMatch", "idDoesNotExist"}
-# No repository goes by such a name, so it need not be asked.
-_NAMED_OTHERWISE = re.compile(
-    r"//.*/(?:robots\.txt|[^/]*sitemap[^/]*\.(?:xml|txt|gz)|resourcesync|manifest|[^/]*\.json)$"
-)
 
 
 def recognises(request: Request) -> bool:
@@ -27,16 +23,13 @@ def recognises(request: Request) -> bool:
     endpoint = Endpoint.of(request)
     if endpoint.pasted.get("verb") == "GetRecord":
         return False  # one record is a document to download
-    is_implied = bool(request.set or request.prefix or "verb" in endpoint.pasted)
-    if not is_implied and _NAMED_OTHERWISE.search(endpoint.url.partition("?")[0]):
-        return False
     with HttpClient(request.settings, request.location) as client:
         for verb in ("Identify", "ListMetadataFormats"):
             head = _peek(client, endpoint, {"verb": verb})
             answer = _answer(head)
             if b"\0" in head or answer in _ABOUT_RECORDS:
                 return False
-            if answer or is_implied:
+            if answer or request.set or request.prefix or "verb" in endpoint.pasted:
                 return True
             if may_be_ours(head, syntax_of(head)):
                 return False
