@@ -110,13 +110,15 @@ class _Survey:
 
     def named(self, wanted: str, candidate: Candidate) -> str:
         path = re.sub(r"\[\*?\]", "", wanted).replace("/", ".").strip("$.")
+        if path.endswith("*"):
+            return path
         for known in (self.lists, self._objects):
             shown = {_shown(found): found for found in sorted(known, key=len, reverse=True)}
             if (found := named(path, shown)) is not None:
                 return shown[found]
-        if self._is_whole and not path.endswith("*"):
+        if self._is_whole:
             raise self.lacks(wanted, candidate)
-        return path if path.endswith("*") else f"{path}.item"
+        return f"{path}.item"
 
     def lacks(self, wanted: str, candidate: Candidate) -> Exception:
         hint = choices(wanted, sorted(map(_shown, self.lists)))

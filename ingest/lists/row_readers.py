@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 from urllib.parse import urljoin
 
 from muniment.ingest.events import Event, Join, Reading, Request
@@ -33,6 +33,7 @@ def rows_of_file(join: Join, request: Request) -> Rows:
     """The child rows in `join.file`, which is looked for beside the source."""
     with ExitStack() as stack:
         location = join.file
+        file: BinaryIO
         if is_web_url(request.location) and not Path(location).is_absolute():
             location = urljoin(request.location, location)
         if is_web_url(location):
@@ -44,7 +45,7 @@ def rows_of_file(join: Join, request: Request) -> Rows:
             path = (source if source.is_dir() else source.parent) / location
             if not path.is_file():
                 raise UsageError(f"The join {join.name} needs {path}, which is missing.")
-            file = stack.enter_context(path.open("rb"))  # type: ignore[arg-type]
+            file = stack.enter_context(path.open("rb"))
         unpacker = Unpacker(request.settings)
         child = _for_child(request, join)
         for member in unpacker.file(file, Path(without_credentials(location)).name):

@@ -25,8 +25,8 @@ def as_json(fields: dict[str, Any]) -> bytes:
 
 
 def loosely(name: str) -> str:
-    """A name without its case, accents, spaces and underscores."""
-    return re.sub(r"[\s_\ufeff\u200b-]+", "", fold(name))
+    """A name without its case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", fold(name)) or name.strip()
 
 
 def named(wanted: str, names: Iterable[str]) -> str | None:

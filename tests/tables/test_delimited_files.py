@@ -93,7 +93,7 @@ def test_a_cut_gzip_file_gives_only_whole_rows(saved):
 
 def test_the_mapping_finds_the_header_and_a_missing_column_names_the_nearest(saved):
     text = "Group A,Group B\nInv No,TÍTULO\n1,A\n"
-    assert saved("a.csv", text, fields=("inv no", "Titulo")).rows == [
+    assert saved("a.csv", text, fields=("inv. no", "Titulo")).rows == [
         {"Inv No": "1", "TÍTULO": "A"}
     ]
     with pytest.raises(UsageError, match=r"no column “titel”\. The nearest is “TÍTULO”"):
