@@ -88,6 +88,19 @@ class Muniment:
             progress=progress,
         )
 
+    def remap(self, dataset: str, *, progress: Progress | None = None) -> Summary:
+        """Apply a changed mapping or definition to the stored bytes. The source is not asked."""
+        iris.check_dataset_name(self._known(dataset))
+        definition = definitions.load(self._settings.data, dataset)
+        return pipeline.run(self._settings, dataset, definition, offline=True, progress=progress)
+
+    def suggest_mapping(self, source: Location, **options: object) -> str:
+        """The text of a mapping file, drafted from a table, or from JSON or XML records."""
+        from muniment.ingest.mapping.suggesting import suggest
+
+        definition = definitions.define({"source": source, **options})
+        return suggest(replace(definition.request(self._settings), full=True))
+
     def validate(
         self,
         source: Location,
@@ -168,7 +181,7 @@ class Muniment:
             for verdict in records.verdicts(journal, dataset):
                 tally.add(verdict.source_id, verdict.findings)
                 findings = [found for found in verdict.findings if rule in (None, found.rule)]
-                if findings and (rule or verdict.outcome != "published"):
+                if findings and (rule or verdict.outcome in ("held_back", "failed")):
                     place = {"id": verdict.source_id, "place": verdict.document}
                     details = [finding._asdict() for finding in findings]
                     listed.append(place | {"outcome": verdict.outcome, "findings": details})

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import replace
 from typing import Any
 
 from muniment.ingest.definitions import Definition
@@ -36,6 +37,7 @@ class Bookmark:
 
 def _listing(definition: Definition) -> str:
     """A mark means nothing for another list, or once records go by other ids."""
-    keys = ("source", "set", "prefix", "query", "table", "id_from", "encoding", "follow_links")
-    text = json.dumps([getattr(definition, key) for key in keys])
+    reading = repr(replace(definition.reading(), fields=()))
+    keys = ("source", "set", "prefix", "id_from")
+    text = json.dumps([reading, *(getattr(definition, key) for key in keys)])
     return hashlib.blake2b(text.encode(), digest_size=16).hexdigest()  # it may hold a password

@@ -6,6 +6,7 @@ It is one TOML file in the `datasets` folder, which `ingest` writes and people m
 import os
 import re
 from dataclasses import asdict, dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import tomlkit
 from muniment.ingest.decoding import codec_name
 from muniment.ingest.events import Reading, Request
 from muniment.ingest.http import without_credentials
+from muniment.ingest.mapping.file import Snapshot, mapping_in, snapshot
 from muniment.ingest.processing import Recipe
 from muniment.ingest.repairs import languages, links, rights
 from muniment.ingest.xml_parsing import ILLEGAL_CHARACTERS
@@ -48,6 +50,7 @@ class Definition:
     delimiter: str = ""
     encoding: str = ""
     follow_links: bool = False
+    mapping: str = ""
     id_from: str = ""
     strict: bool = False
     keep_missing: bool = False
@@ -58,10 +61,18 @@ class Definition:
     type: str = ""
     language: str = ""
 
-    def request(self, settings: Settings) -> Request:
+    @cached_property
+    def _snapshot(self) -> Snapshot | None:
+        return snapshot(self.mapping) if self.mapping else None
+
+    def reading(self) -> Reading:
+        """The definition's keys win over the mapping's."""
         keys = ("encoding", "follow_links", "query", "table", "records", "sheet", "delimiter")
-        reading = Reading(**{key: getattr(self, key) for key in keys})
-        return Request(self.source, settings, self.set, self.prefix, reading=reading)
+        mapped = mapping_in(self._snapshot).reading if self._snapshot else Reading()
+        return replace(mapped, **{key: value for key in keys if (value := getattr(self, key))})
+
+    def request(self, settings: Settings) -> Request:
+        return Request(self.source, settings, self.set, self.prefix, reading=self.reading())
 
     def recipe(self, dataset: str) -> Recipe:
         values = asdict(self)
@@ -71,6 +82,7 @@ class Definition:
             self.id_from,
             tuple(read_user_shapes(Path(path)) for path in self.shapes),
             self.strict,
+            mapping=self._snapshot,
         )
 
 
@@ -115,6 +127,7 @@ def define(values: dict[str, Any], place: str = "", folder: Path | None = None) 
     found = replace(
         found,
         source=found.source if is_address(found.source) else located(found.source),
+        mapping=found.mapping and located(found.mapping),
         rights=rights.canonical(statement) or statement,
         type=found.type.upper(),
         language=languages.tag_for(found.language) or "" if found.language else "",

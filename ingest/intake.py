@@ -33,19 +33,16 @@ def ready_batches(
 
 
 def redone_batches(
-    settings: Settings, recipe: Recipe, outdated: list[tuple[int, set[str]]]
+    settings: Settings, recipe: Recipe, sources: list[int]
 ) -> Generator[Ready, None, None]:
-    """Map stored sources again, keeping of each only the records with the given ids."""
+    """Map stored sources again."""
 
     def stored() -> Events:
         with Journal(settings.data) as journal:
-            for source, _ in outdated:
+            for source in sources:
                 yield stored_items.load(journal, source)
 
-    wanted = (source_ids for _, source_ids in outdated)
-    with closing(ready_batches(settings, recipe, stored())) as batches:
-        for batch in batches:
-            yield [item.only(next(wanted)) for item in batch if isinstance(item, Prepared)]
+    return ready_batches(settings, recipe, stored())
 
 
 def _jobs(
@@ -62,7 +59,8 @@ def _jobs(
                 about = stored_items.about(event) if event.validators else ""
                 return Prepared(Delivery(digest, event.key, event.document, about), entries)
         elif isinstance(event, Unreadable):
-            return prepared(recipe, event.item, [Failure(event.reason)])
+            failed = prepared(recipe, event.item, [Failure(event.reason)])
+            return failed._replace(delivery=failed.delivery._replace(is_sound=False))
         elif isinstance(event, Deletion):
             deleted.add(event.key)
         return event

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from muniment.ingest import stored_items
 from muniment.ingest.events import Item
 from muniment.ingest.minting import into_graphs
-from muniment.ingest.processing import Failure, Recipe, Record, processor_for
+from muniment.ingest.processing import Filtered, Recipe, Record, Result, processor_for
 from muniment.kg.findings import findings_to_json, is_valid
 from muniment.kg.journal import changes
 from muniment.kg.journal.ledger import Delivery, Entry
@@ -18,10 +18,13 @@ class Prepared(NamedTuple):
     # Why records at the end of the item may be lost.
     cut_short: str = ""
     is_whole: bool = True
+    # It failed as other items of its document will.
+    has_common_fault: bool = False
 
     def only(self, source_ids: set[str]) -> "Prepared":
         entries = [entry for entry in self.entries if entry.source_id in source_ids]
-        return Prepared(self.delivery, entries, is_whole=len(entries) == len(self.entries))
+        is_whole = len(entries) == len(self.entries)
+        return self._replace(entries=entries, cut_short="", is_whole=is_whole)
 
 
 def digest_of(item: Item) -> bytes:
@@ -38,7 +41,7 @@ def prepare(recipe: Recipe, items: list[Item]) -> list[Prepared]:
     return [prepared(recipe, item, list(processor_for(recipe).process(item))) for item in items]
 
 
-def prepared(recipe: Recipe, item: Item, results: list[Record | Failure]) -> Prepared:
+def prepared(recipe: Recipe, item: Item, results: list[Result]) -> Prepared:
     delivery = Delivery(
         digest_of(item),
         item.key,
@@ -47,15 +50,20 @@ def prepared(recipe: Recipe, item: Item, results: list[Record | Failure]) -> Pre
         stored_items.packed(item),
     )
     entries = []
-    cut_short = ""
+    cut_short, has_common_fault = "", False
     for result in results:
         if isinstance(result, Record):
             valid = is_valid(result.findings)
             lines = into_graphs(result.nodes, recipe.dataset, result.iri, valid=valid)
             findings = findings_to_json(result.findings)
-            entries.append(Entry(result.source_id, changes.pack(lines), valid, findings))
+            version = changes.pack(lines)
+            entries.append(Entry(result.source_id, version, valid, findings, result.duplicate_key))
+        elif isinstance(result, Filtered):
+            findings = findings_to_json([result.finding(item)])
+            entries.append(Entry(result.source_id, None, False, findings, is_filtered=True))
         else:
             finding = result.finding(item)
             entries.append(Entry(item.key or item.place, None, False, findings_to_json([finding])))
             cut_short = finding.message if result.cut_short else cut_short
-    return Prepared(delivery, entries, cut_short)
+            has_common_fault = result.of_document
+    return Prepared(delivery, entries, cut_short, has_common_fault=has_common_fault)

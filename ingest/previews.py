@@ -10,8 +10,9 @@ from typing import Any
 from muniment.ingest.batches import events_of, in_batches, on_all_cores
 from muniment.ingest.definitions import Definition
 from muniment.ingest.events import Item, Notice, Unreadable
+from muniment.ingest.mapping.checking import checked
 from muniment.ingest.minting import into_graphs
-from muniment.ingest.processing import Failure, Recipe, Record, processor_for
+from muniment.ingest.processing import Failure, Filtered, Recipe, Record, Result, processor_for
 from muniment.kg.errors import SourceError
 from muniment.kg.findings import Finding, is_valid, quoted
 from muniment.kg.journal import changes
@@ -74,7 +75,34 @@ def converted(settings: Settings, definition: Definition, dataset: str) -> Itera
 def _results(
     settings: Settings, definition: Definition, recipe: Recipe
 ) -> Iterator[tuple[Item, Record | Failure]]:
-    batches = in_batches(events_of(replace(definition.request(settings), full=True)))
+    """Without what the mapping leaves out, and with a fault of a whole table only once."""
+    keys: set[str] = set()
+    faults: set[str] = set()
+    filtered = 0
+    for item, result in _all_results(settings, definition, recipe):
+        if isinstance(result, Filtered):
+            filtered += 1
+            continue
+        if isinstance(result, Record) and result.duplicate_key:
+            if result.duplicate_key in keys:
+                filtered += 1
+                continue
+            if not recipe.strict or is_valid(result.findings):
+                keys.add(result.duplicate_key)
+        elif isinstance(result, Failure) and result.of_document:
+            if item.document in faults:
+                continue
+            faults.add(item.document)
+        yield item, result
+    if filtered:
+        log.info("Left out by the mapping's filter, or as duplicates: %s.", f"{filtered:,}")
+
+
+def _all_results(
+    settings: Settings, definition: Definition, recipe: Recipe
+) -> Iterator[tuple[Item, Result]]:
+    events = events_of(replace(definition.request(settings), full=True))
+    batches = in_batches(checked(recipe.rules, events))
     jobs = ((batch, [event for event in batch if isinstance(event, Item)]) for batch in batches)
     gaps = []
     with closing(on_all_cores(partial(_process, recipe), jobs, settings.workers)) as finished:
@@ -94,5 +122,5 @@ def _results(
         raise SourceError(f"{', '.join(gaps)} could not be read to the end.")
 
 
-def _process(recipe: Recipe, items: list[Item]) -> list[list[Record | Failure]]:
+def _process(recipe: Recipe, items: list[Item]) -> list[list[Result]]:
     return [list(processor_for(recipe).process(item)) for item in items]

@@ -6,22 +6,24 @@ Nothing here touches the journal or the network, so batches can run on any core.
 import hashlib
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from muniment.ingest import plugins
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.events import Item
-from muniment.ingest.formats.document import Document
+from muniment.ingest.formats.document import Document, UnknownLayout
+from muniment.ingest.mapping.file import Mapping, Snapshot, mapping_in
 from muniment.ingest.minting import mint
 from muniment.ingest.repairs.provider_form import fold_in
 from muniment.ingest.repairs.syntax import make_legal
 from muniment.ingest.repairs.values import mend_values
 from muniment.kg import edm, quads
 from muniment.kg.errors import FormatError
-from muniment.kg.findings import ERROR, SEVERITIES, Finding
-from muniment.kg.journal.ledger import UNREADABLE
+from muniment.kg.findings import ERROR, INFO, SEVERITIES, Finding
+from muniment.kg.journal.ledger import FILTERED, UNREADABLE
 from muniment.kg.model import Literal, Node, of_kind
 from muniment.kg.validation import Validator, shapes_text
 
@@ -43,10 +45,16 @@ class Recipe:
     strict: bool = False
     profile: str = "external"
     repair: bool = True
+    mapping: Snapshot | None = None
+
+    @property
+    def rules(self) -> Mapping | None:
+        return mapping_in(self.mapping) if self.mapping else None
 
     @cached_property
     def fingerprint(self) -> str:
-        parts = (LOGIC_VERSION, self, shapes_text("common", "external", "resources"))
+        shapes = shapes_text("common", "external", "resources")
+        parts = (LOGIC_VERSION, self, shapes, plugins.versions())
         return hashlib.blake2b(repr(parts).encode(), digest_size=8).hexdigest()
 
 
@@ -56,27 +64,45 @@ class Record(NamedTuple):
     # The object, then (in a repaired record) its aggregation, then the rest.
     nodes: list[Node]
     findings: list[Finding]
+    # Of the records that share one, only one is published.
+    duplicate_key: str = ""
+
+
+class Filtered(NamedTuple):
+    """A record that the mapping's filter leaves out."""
+
+    source_id: str
+
+    def finding(self, item: Item) -> Finding:
+        return Finding(INFO, FILTERED, f"{item.place}: the mapping's filter leaves it out.")
 
 
 class Failure(NamedTuple):
     reason: str
     # Further records may have been lost with the end of the document.
     cut_short: bool = False
+    # The document's other records fail in the same way, and once is enough to say so.
+    of_document: bool = False
 
     def finding(self, item: Item) -> Finding:
-        return Finding(ERROR, UNREADABLE, f"{item.place}: {self.reason}")
+        place = item.document if self.of_document else item.place
+        return Finding(ERROR, UNREADABLE, f"{place}: {self.reason}")
+
+
+Result: TypeAlias = Record | Filtered | Failure
 
 
 class Processor:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
         self._validator = Validator(recipe.profile, recipe.user_shapes)
+        self._mapping = recipe.rules
 
-    def process(self, item: Item) -> Iterator[Record | Failure]:
+    def process(self, item: Item) -> Iterator[Result]:
         """Never raises: a record that cannot be read is a Failure."""
         document = Document(item)
         try:
-            drafts = _read(document)
+            drafts = self._drafts(document)
         except Exception as error:
             yield _failure(error, item)
             return
@@ -89,16 +115,62 @@ class Processor:
         if document.cut_short:
             yield Failure(document.cut_short, cut_short=bool(drafts))
 
-    def _finish(self, draft: Draft, item: Item, alone: bool) -> Record:
-        recipe = self.recipe
+    def _drafts(self, document: Document) -> list[Draft]:
+        mapping = self._mapping
+        if not mapping:
+            return _read(document)
+        drafts = []
+        parts = mapping.stylesheet.documents(document) if mapping.stylesheet else [document]
+        for part in parts:
+            if crosswalk := mapping.crosswalk:
+                drafts.append(crosswalk.draft(crosswalk.reader(part), part.item.key))
+            else:
+                drafts += _read(part)
+        if len(parts) > 1:
+            siblings = {draft.source_id or f"_:{n}" for n, draft in enumerate(drafts)}
+            for draft in drafts:
+                draft.siblings |= siblings
+        return drafts
+
+    def _shape(self, draft: Draft, item: Item, alone: bool) -> str:
+        """Repair and modify a record. Returns its id."""
+        recipe, mapping = self.recipe, self._mapping
+        self._mend(draft)
+        if recipe.repair and recipe.profile == "external":
+            fold_in(draft)
+        source_id = (
+            _chosen_id(draft, recipe.id_from)
+            or (draft.source_id if self._maps_ids else "")
+            or _natural_id(draft, item, alone)
+        )
+        # Only now, so that a new modifier or default changes no id.
+        if mapping and mapping.changes:
+            mapping.modify(draft.nodes)
+            self._mend(draft)
+        _fill_gaps(draft, recipe.defaults)
+        return source_id
+
+    def _mend(self, draft: Draft) -> None:
         make_legal(draft)
-        if recipe.repair:
+        if self.recipe.repair:
             mend_values(draft)
-            if recipe.profile == "external":
-                fold_in(draft)
-        source_id = _chosen_id(draft, recipe.id_from) or _natural_id(draft, item, alone)
-        _fill_gaps(draft, recipe.defaults)  # only now, so that a new default changes no id
-        own_ids = not (item.key or recipe.id_from)
+
+    @cached_property
+    def _maps_ids(self) -> bool:
+        return bool(self._mapping and self._mapping.crosswalk and self._mapping.crosswalk.id_rules)
+
+    def _finish(self, draft: Draft, item: Item, alone: bool) -> Record | Filtered:
+        recipe, mapping, duplicate_key = self.recipe, self._mapping, ""
+        as_published = draft
+        if mapping and mapping.leaves_out and not recipe.repair:  # so as to agree with an ingest
+            as_published = deepcopy(draft)
+            processor_for(replace(recipe, repair=True))._shape(as_published, item, alone)
+        source_id = self._shape(draft, item, alone)
+        if mapping and mapping.leaves_out:
+            if not mapping.accepts(as_published.nodes):
+                return Filtered(source_id)
+            duplicate_key = mapping.duplicate_key(as_published.nodes)
+        own_ids = not recipe.id_from and (self._maps_ids or not item.key)
         iri = mint(draft, recipe.dataset, source_id, siblings_have_own_ids=own_ids)
         repairs = dict.fromkeys(draft.repairs)
         if recipe.repair:
@@ -107,7 +179,7 @@ class Processor:
             notes = [repair.as_delivered() for repair in repairs]
         findings = self._validator.check(draft.nodes) + notes
         findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
-        return Record(source_id, iri, draft.nodes, findings)
+        return Record(source_id, iri, draft.nodes, findings, duplicate_key)
 
 
 @lru_cache(maxsize=4)
@@ -131,7 +203,7 @@ def _read(document: Document) -> list[Draft]:
 
 def _failure(error: Exception, item: Item) -> Failure:
     if isinstance(error, FormatError):
-        return Failure(str(error))
+        return Failure(str(error), of_document=isinstance(error, UnknownLayout))
     if isinstance(error, RecursionError):
         return Failure("The record is nested too deeply. Flatten it.")
     log.debug("Fault while reading %s", item.place, exc_info=error)

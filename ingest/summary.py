@@ -53,6 +53,8 @@ class Summary:
     failed: int = 0
     deleted: int = 0
     valid: int = 0
+    # Left out by the mapping's filter, or as duplicates. These are not part of `read`.
+    filtered: int = 0
     seconds: float = 0.0
     # Why the run is not complete.
     error: str | None = None

@@ -46,6 +46,14 @@ def parser() -> ArgumentParser:
     harvest.add_argument("names", metavar="NAME", nargs="*", help="default: all")
     _run(harvest)
 
+    remap = command("remap", "apply an edited mapping, without asking the source", json=True)
+    remap.add_argument("name", metavar="NAME")
+
+    mapping = command("mapping", "draft a mapping file from a table, JSON or XML")
+    mapping.add_argument("action", choices=("suggest",))
+    mapping.add_argument("source", metavar="FILE", help=_SOURCE)
+    _reading(mapping)
+
     convert = command("convert", "print a source's records as EDM, and store nothing")
     convert.add_argument("source", metavar="SOURCE", help=_SOURCE)
     convert.add_argument("--to", choices=_SYNTAXES, default="turtle", help="default: turtle")
@@ -110,7 +118,7 @@ def _switch(group: _ArgumentGroup, flag: str, summary: str) -> None:
     group.add_argument(flag, action="store_true", default=None, help=summary)
 
 
-def _mapping(sub: ArgumentParser) -> _ArgumentGroup:
+def _reading(sub: ArgumentParser) -> _ArgumentGroup:
     """Each of these is a key of a dataset's definition."""
     group = sub.add_argument_group("reading the source")
     group.add_argument("--set", help="the OAI-PMH set")
@@ -122,6 +130,12 @@ def _mapping(sub: ArgumentParser) -> _ArgumentGroup:
     group.add_argument("--delimiter", metavar="CHARACTER", help="between a table's columns")
     _switch(group, "--follow-links", "fetch what a local file links to")
     group.add_argument("--encoding", metavar="NAME", help="of text that is not UTF-8")
+    return group
+
+
+def _mapping(sub: ArgumentParser) -> _ArgumentGroup:
+    group = _reading(sub)
+    group.add_argument("--mapping", metavar="FILE", help="rules, filters and modifiers, in TOML")
     group.add_argument("--id-from", metavar="PROPERTY", help="take ids from, say, dc:identifier")
     group.add_argument(
         "--shapes", metavar="FILE", action="append", help="SHACL shapes of your own; repeatable"

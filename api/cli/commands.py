@@ -79,6 +79,18 @@ def harvest(arguments: Namespace) -> bool:
     return done
 
 
+def remap(arguments: Namespace) -> bool:
+    with progress_bar(arguments.name) as progress:
+        summary = Muniment(arguments.data).remap(arguments.name, progress=progress)
+    return _tell(summary, arguments.json)
+
+
+def mapping(arguments: Namespace) -> bool:
+    draft = Muniment(arguments.data).suggest_mapping(arguments.source, **_options(arguments))
+    sys.stdout.write(draft)
+    return True
+
+
 def convert(arguments: Namespace) -> bool:
     pieces = Muniment(arguments.data).convert(
         arguments.source, arguments.to, dataset=arguments.dataset, **_options(arguments)
@@ -198,7 +210,7 @@ def _tell(summary: Summary, as_json: bool) -> bool:
         say(f"{summary.dataset}: {notice}")
     if as_json:
         show(json.dumps(summary.to_json()))
-    elif summary.complete or summary.read or summary.deleted:
+    elif summary.complete or summary.read or summary.deleted or summary.filtered:
         show(wording.summary(summary))
     if summary.error:
         cause = summary.findings[0].message if summary.failed == summary.read > 0 else ""

@@ -33,6 +33,8 @@ def summary(run: Summary) -> str:
         f"  {run.valid:,} valid, {published - run.valid:,} published though not valid; "
         f"{run.deleted:,} deleted",
     ]
+    if run.filtered:
+        lines.append(f"  {run.filtered:,} more left out by the filter, or as duplicates")
     if run.findings:
         lines += ["  Commonest findings:", *_causes(run.findings[:_SHOWN_CAUSES], indent="    ")]
         if flags := [_FLAGS[cause.rule] for cause in run.findings if cause.rule in _FLAGS]:
@@ -70,6 +72,7 @@ def report(found: dict[str, Any], *, everything: bool) -> str:
     lines = [
         f"{found['dataset']}: {records(found['records'])}, {found['valid']:,} valid; "
         f"{found['held_back']:,} more held back, {found['failed']:,} failed"
+        + (f", {found['filtered']:,} filtered out" if found["filtered"] else "")
     ]
     for cause in (Cause(**fields) for fields in found["findings"]):
         lines += ["", *_causes([cause], indent=""), f"  for example in {cause.example}"]

@@ -10,6 +10,11 @@ from muniment.ingest.events import Item
 from muniment.ingest.oai_records import payload
 from muniment.ingest.sniffing import Syntax, syntax_of
 from muniment.ingest.xml_parsing import CutShort, Element, local_name, parse_xml
+from muniment.kg.errors import FormatError
+
+
+class UnknownLayout(FormatError):
+    """The fault is not one record's but its whole table's, and so is reported once."""
 
 
 class Document:

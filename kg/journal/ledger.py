@@ -9,12 +9,14 @@ import time
 from typing import NamedTuple
 
 from muniment.kg import iris
-from muniment.kg.findings import ERROR, Finding, findings_to_json, quoted
+from muniment.kg.findings import ERROR, INFO, Finding, findings_to_json, quoted
 from muniment.kg.journal.changes import ChangeWriter, Version
 from muniment.kg.journal.database import Journal
 
 # The rule of the one finding on something that could not be read, whose id we cannot know.
 UNREADABLE = "unreadable"
+# The outcome of a record that a mapping leaves out, by its filter or as a duplicate.
+FILTERED = "filtered"
 
 
 class Delivery(NamedTuple):
@@ -26,6 +28,8 @@ class Delivery(NamedTuple):
     about: str = ""
     # Empty if the journal has them already.
     packed: bytes = b""
+    # False if the source found it damaged, so that no other recipe may make a record of it.
+    is_sound: bool = True
 
 
 class Entry(NamedTuple):
@@ -36,6 +40,8 @@ class Entry(NamedTuple):
     version: Version | None
     valid: bool
     findings: str
+    duplicate_key: str = ""
+    is_filtered: bool = False
 
 
 def known_entries(journal: Journal, dataset: str, recipe: str, digest: bytes) -> list[Entry]:
@@ -50,7 +56,8 @@ def known_entries(journal: Journal, dataset: str, recipe: str, digest: bytes) ->
         if not row or row["digest"] != bytes.fromhex(expected):
             return []
         version = Version(b"", row["digest"], [])
-        entries.append(Entry(source_id, version, bool(row["valid"]), row["findings"]))
+        valid = bool(row["valid"])
+        entries.append(Entry(source_id, version, valid, row["findings"], row["duplicate_key"]))
     return entries
 
 
@@ -78,16 +85,17 @@ class Ledger:
         """Store a delivery, and say of each entry what became of it."""
         source = self._store_source(delivery, entries, whole)
         if self._has_older_rejects:
-            self._drop_older_rejects(delivery, entries)
+            self._drop_older_rejects(delivery, source, entries)
         taken = []
         for entry in entries:
             outcome, entry = self._take(writer, delivery, source, entry)
-            if outcome in ("held_back", "failed"):
+            if outcome in ("held_back", "failed", FILTERED):
+                recipe = self._recipe if delivery.is_sound else ""
                 self._db.execute(
-                    "INSERT OR REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT OR REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     (
                         *(self._dataset, outcome, entry.source_id, delivery.key, delivery.document),
-                        *(source, self._recipe, self.run, entry.findings),
+                        *(source, recipe, self.run, entry.findings, entry.duplicate_key),
                     ),
                 )
             taken.append((outcome, entry))
@@ -104,7 +112,7 @@ class Ledger:
             return False
         tombstone = self._db.execute(
             "INSERT OR IGNORE INTO records VALUES (?1, ?3, ?2, ?2, '', NULL, NULL, NULL, NULL, "
-            "0, 0, 0, '[]')",
+            "0, 0, 0, '[]', '')",
             (*names, iris.local_id(key)),
         )
         return bool(tombstone.rowcount)
@@ -121,6 +129,7 @@ class Ledger:
     def missing(self) -> list[str]:
         """The records that this listing did not bring, unless one it rejected may be the same."""
         rejected = "FROM rejects WHERE dataset = :dataset AND run >= :since"
+        rejected += f" AND outcome != '{FILTERED}'"
         names = {"dataset": self._dataset, "since": self.since}
         broken = self._db.execute(
             f"SELECT document {rejected} AND key = '' "
@@ -144,27 +153,6 @@ class Ledger:
         )
         return sorted(set(renewed) & set(self.missing())) if renewed else []
 
-    def outdated(self, *, listed_everything: bool) -> list[tuple[int, set[str]]]:
-        """Sources that another recipe mapped, each with the ids that still come from it.
-
-        A record that a list of everything did not bring has been counted as failed already.
-        """
-        held_back = "FROM rejects WHERE dataset = :dataset AND outcome = 'held_back'"
-        rows = self._db.execute(
-            "SELECT source, json_group_array(source_id) FROM ("
-            f"SELECT source, source_id {held_back} AND recipe != :recipe AND run >= :kept UNION "
-            "SELECT source, source_id FROM records WHERE dataset = :dataset AND recipe != :recipe "
-            "AND digest IS NOT NULL AND seen >= :kept "
-            f"AND source_id NOT IN (SELECT source_id {held_back})"
-            ") GROUP BY source",
-            {
-                "dataset": self._dataset,
-                "recipe": self._recipe,
-                "kept": self.since if listed_everything else 0,
-            },
-        )
-        return [(source, set(json.loads(ids))) for source, ids in rows]
-
     def finish(self, summary: dict[str, object], *, listed_everything: bool) -> None:
         if listed_everything:
             self._db.execute(
@@ -184,7 +172,11 @@ class Ledger:
         """Leave no trace of a run that was refused before it read anything."""
         self._db.execute("DELETE FROM runs WHERE id = ?", (self.run,))
 
-    def _drop_older_rejects(self, delivery: Delivery, entries: list[Entry]) -> None:
+    def _drop_older_rejects(self, delivery: Delivery, source: int, entries: list[Entry]) -> None:
+        # Under another recipe, the same bytes may have gone by another id.
+        self._db.execute(
+            "DELETE FROM rejects WHERE source = ? AND recipe != ?", (source, self._recipe)
+        )
         # What could not be read went by its key, which need not be the id it has now.
         source_ids = {entry.source_id for entry in entries} | {delivery.key or delivery.document}
         self._db.executemany(
@@ -231,14 +223,18 @@ class Ledger:
     ) -> tuple[str, Entry]:
         version = entry.version
         if version is None:
-            return "failed", entry
+            return FILTERED if entry.is_filtered else "failed", entry
         local = iris.local_id(entry.source_id)
         row = _record(self._journal, self._dataset, local)
         same = bool(row and row["digest"] == version.digest)
         # After its deletion, a record may come again with other content.
         is_back = row and row["leaving"] and (same or version.packed)
         if row and row["seen"] == self.run and not is_back:
+            if not same and entry.duplicate_key and entry.duplicate_key == row["duplicate_key"]:
+                return FILTERED, _as_dropped(entry, row["source_id"])
             return ("unchanged", entry) if same else ("failed", _as_duplicate(entry, row))
+        if entry.duplicate_key and (holder := self._holder(entry.duplicate_key, local)):
+            return FILTERED, _as_dropped(entry, holder)
         if self._strict and not entry.valid:
             if row and row["leaving"]:  # deleted and then sent again: its last good version stays
                 cancel = "UPDATE records SET leaving = 0 WHERE dataset = ? AND id = ?"
@@ -248,15 +244,30 @@ class Ledger:
         if not same:
             seq = writer.append(iris.item(self._dataset, local), version, seq)
         self._db.execute(
-            "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?) "
+            "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?) "
             "ON CONFLICT DO UPDATE SET (key, document, source, recipe, seq, digest, valid, seen, "
-            "leaving, findings) = (?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, 0, ?12)",
+            "leaving, findings, duplicate_key) = (?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, 0, ?12, ?13)",
             (
                 *(self._dataset, local, entry.source_id, delivery.key, delivery.document, source),
                 *(self._recipe, seq, version.digest, entry.valid, self.run, entry.findings),
+                entry.duplicate_key,
             ),
         )
         return "unchanged" if same else "updated" if row and row["digest"] else "created", entry
+
+    def _holder(self, duplicate_key: str, other_than: str) -> str | None:
+        """The published record that has this key. It keeps its place, so that its IRI lasts."""
+        found: str | None = self._journal.value(
+            "SELECT source_id FROM records INDEXED BY records_by_duplicate_key WHERE dataset = ? "
+            "AND duplicate_key = ? AND duplicate_key != '' AND digest IS NOT NULL AND id != ?",
+            *(self._dataset, duplicate_key, other_than),
+        )
+        return found
+
+
+def _as_dropped(entry: Entry, holder: str) -> Entry:
+    message = f"It is left out as a duplicate of {quoted(holder)}."
+    return entry._replace(findings=findings_to_json([Finding(INFO, "duplicate", message)]))
 
 
 def _holders(document: str) -> list[str]:

@@ -20,7 +20,7 @@ class StoredRecord(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """`outcome` is published, held_back or failed."""
+    """`outcome` is published, held_back, failed or filtered."""
 
     source_id: str
     outcome: str
@@ -34,6 +34,7 @@ class Counts(NamedTuple):
     deleted: int
     held_back: int
     failed: int
+    filtered: int
 
 
 _STORED = (
@@ -74,7 +75,8 @@ def counts(journal: Journal, dataset: str) -> Counts:
     ).fetchone()
     rejected = journal.db.execute(
         "SELECT count(*) FILTER (WHERE outcome = 'held_back'), "
-        "count(*) FILTER (WHERE outcome = 'failed') FROM rejects WHERE dataset = ?",
+        "count(*) FILTER (WHERE outcome = 'failed'), "
+        "count(*) FILTER (WHERE outcome = 'filtered') FROM rejects WHERE dataset = ?",
         (dataset,),
     ).fetchone()
     return Counts(*live, *rejected)

@@ -56,22 +56,25 @@ CREATE TABLE records (
     seen INTEGER NOT NULL,       -- the last run that found it at the source
     leaving INTEGER NOT NULL,    -- the source deleted it; the end of the run withdraws it
     findings TEXT NOT NULL,      -- JSON
+    duplicate_key TEXT NOT NULL, -- no two published records share one, unless it is empty
     UNIQUE (dataset, id)
 );
 CREATE INDEX records_by_source ON records (source);
 CREATE INDEX records_by_key ON records (dataset, key);
+CREATE INDEX records_by_duplicate_key ON records (dataset, duplicate_key) WHERE duplicate_key != '';
 
 -- What was read and not published.
 CREATE TABLE rejects (
     dataset TEXT NOT NULL,
-    outcome TEXT NOT NULL,       -- held_back or failed
+    outcome TEXT NOT NULL,       -- held_back, failed or filtered
     source_id TEXT NOT NULL,
     key TEXT NOT NULL,
     document TEXT NOT NULL,
     source INTEGER NOT NULL,
-    recipe TEXT NOT NULL,
+    recipe TEXT NOT NULL,        -- empty if no recipe could make a record of it
     run INTEGER NOT NULL,
     findings TEXT NOT NULL,
+    duplicate_key TEXT NOT NULL,
     UNIQUE (dataset, source_id, source)
 );
 CREATE INDEX rejects_by_source ON rejects (source);
