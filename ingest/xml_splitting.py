@@ -67,14 +67,15 @@ class Splitter:
         `chosen` decides alone instead, given the names from the root down to an element.
         """
         self._chosen = chosen
-        self._mismatch: tuple[re.Match[bytes], re.Match[bytes]] | None = None
+        # The first end tag that closes nothing: the record that it ends has lost its start.
+        self._stray: tuple[re.Match[bytes], re.Match[bytes]] | None = None
         self._has_unclosed = False
         self._buffer, self._records = buffer, records | _RECORDS
         self._prolog = b""
         self._outside: list[tuple[int, int]] = []
         self._resume = 0
         self.root = ""
-        # Whether the last root element was closed.
+        # Whether the last root element was closed, with no stray end tag before.
         self.complete = False
 
     def envelope(self) -> bytes:
@@ -83,10 +84,10 @@ class Splitter:
 
     def fault(self, count: int) -> str:
         """Why it is not `complete`, to follow the document's name."""
-        if not self._mismatch:
+        if not self._stray:
             return f"breaks off after {count:,} whole records. Fetch it again or mend its end."
-        start, end = (tag["name"].decode(errors="replace") for tag in self._mismatch)
-        line = line_at(self._buffer, self._mismatch[1].start())
+        start, end = (tag["name"].decode(errors="replace") for tag in self._stray)
+        line = line_at(self._buffer, self._stray[1].start())
         return (
             f"is not well-formed: the end tag </{end}> in line {line} does not match <{start}>. "
             "Correct that tag."
@@ -102,10 +103,10 @@ class Splitter:
             if tag["end"]:
                 depth = len(stack)
                 _close(stack, tag["name"])
-                self._mismatch = (stack[-1].tag, tag) if 0 < depth == len(stack) else None
-                self.complete = not stack
+                if 0 < depth == len(stack) and not self._stray:
+                    self._stray = (stack[-1].tag, tag)
+                self.complete = not stack and not self._stray
                 continue
-            self._mismatch = None
             if len(stack) > _DEEPEST and self._chosen:
                 return
             inherited = stack[-1].inherited if stack else {}
