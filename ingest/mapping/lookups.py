@@ -5,6 +5,7 @@ import io
 from dataclasses import replace
 
 from muniment.ingest.decoding import decode
+from muniment.ingest.draft import Repair
 from muniment.ingest.mapping.filters import comparable
 from muniment.ingest.mapping.options import Options, nearest
 
@@ -22,8 +23,12 @@ def lookup_table(options: Options, key: str = "lookup") -> dict[str, list[str]]:
         close = nearest(name, options.lookups)
         advice = f"Did you mean {close}?" if close else f"Add [lookups.{name}], or name a CSV file."
         raise options.mistake(key, f"there is no look-up table {name}. {advice}")
+    guesses: list[Repair] = []
     try:
-        return _from_csv(decode(options.read(name), []))
+        text = decode(options.read(name), guesses)
+        if any(guess.lossy for guess in guesses):
+            raise options.mistake(key, f"{name} is not UTF-8. Save it as CSV UTF-8.")
+        return _from_csv(text)
     except OSError as error:
         raise options.mistake(key, f"{name} cannot be read: {error.strerror}.") from error
     except csv.Error as error:
@@ -36,6 +41,8 @@ def _from_csv(text: str) -> dict[str, list[str]]:
         return [row for row in found if any(cell.strip() for cell in row)]
 
     best = max(map(rows, "\t;,"), key=lambda found: sum(len(row) > 1 for row in found))
+    if not best:
+        raise csv.Error("it is empty")
     table: dict[str, list[str]] = {}
     for row in best:
         if len(row) < 2:

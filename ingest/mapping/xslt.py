@@ -55,7 +55,8 @@ class Stylesheet:
                 'file, put records = "/*" under [source].'
             )
         data = re.sub(r"^\s*<\?xml\s[^>]*>", "", output).encode()
-        pieces = Splitter(data, plugins.xml_records()) if syntax_of(data) == Syntax.XML else ()
+        is_xml = syntax_of(data) == Syntax.XML
+        pieces = Splitter(_with_one_root(data), plugins.xml_records()) if is_xml else ()
         return [
             Document(replace(document.item, data=piece, encoding="", linked=()))
             for piece in [piece.data for piece in pieces] or [data]
@@ -146,6 +147,15 @@ class _OwnModules(etree.Resolver):
 
 def _parser() -> Any:
     return etree.XMLParser(resolve_entities="internal", no_network=True)
+
+
+def _with_one_root(data: bytes) -> bytes:
+    """A stylesheet written for one record gives a row of roots when it is handed several."""
+    try:
+        etree.fromstring(data, _parser())
+    except etree.XMLSyntaxError:
+        return b"<records>" + data + b"</records>"
+    return data
 
 
 def _path_of(uri: str) -> str:

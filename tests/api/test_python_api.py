@@ -17,6 +17,7 @@ def test_public_names_are_these_and_no_others():
         *("QueryError", "Summary", "UsageError"),
     ]
     assert {name for name in vars(Muniment) if not name.startswith("_")} == {
+        *("probe", "remap", "suggest_mapping"),
         *("ingest", "harvest", "validate", "convert", "query", "export", "source"),
         *("datasets", "status", "report", "remove", "rebuild", "check", "serve"),
     }

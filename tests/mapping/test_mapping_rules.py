@@ -168,3 +168,10 @@ def test_a_table_without_plain_headers_fails_once_with_advice(desk, muniment):
 def test_a_suggested_mapping_works_as_it_stands(desk, muniment, name, content):
     source = desk.write(name, content)
     assert desk.convert(source, muniment.suggest_mapping(source))["2"]["dc:title"] == ["Jug"]
+
+
+@pytest.mark.parametrize(("content", "cause"), [(b"S,S\xfcd", "not UTF-8"), (b"", "empty")])
+def test_a_look_up_file_that_could_mislead_is_refused(desk, content, cause):
+    (desk.folder / "sides.csv").write_bytes(content)
+    with pytest.raises(UsageError, match=cause):
+        desk.ingest(desk.write("a.csv", TABLE), 'title = { from = "Side", lookup = "sides.csv" }')

@@ -36,6 +36,15 @@ def test_a_stylesheet_maps_a_list_whole_or_record_by_record(desk, version, recor
     assert (found["a"]["dc:title"], found["b"]["dc:publisher"]) == (["Απογραφή"], ["It's ours"])
 
 
+def test_output_with_several_roots_is_several_records(desk):
+    write_stylesheets(desk, "1.0")
+    desk.write(
+        "main.xsl",
+        stylesheet("1.0", '<xsl:import href="the%20record.xsl"/><xsl:param name="office"/>'),
+    )
+    assert desk.ingest(desk.write("a.xml", MODS), 'xslt = "main.xsl"', records="/*").created == 2
+
+
 @VERSIONS
 def test_editing_an_import_remaps(desk, muniment, version):
     desk.ingest(desk.write("a.xml", MODS), write_stylesheets(desk, version))
