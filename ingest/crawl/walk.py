@@ -32,7 +32,8 @@ from muniment.kg.errors import FormatError, SourceError
 MAX_DEPTH = 30
 MAX_ADDRESSES = 10_000_000
 _MOST_DEAD_ENDS = 10
-_AHEAD_PER_CONNECTION = 4
+# Few at first, as a sample needs no more. Later enough to keep fetching while a batch is stored.
+_LEAST_AHEAD, _MOST_AHEAD = 4, 32
 # A slow crawl has its records committed this often, however few they are.
 _COMMIT_SECONDS = 5
 
@@ -62,7 +63,7 @@ class Walk:
         self._gaps: dict[str, None] = {}
         self._is_whole = request.full or not self._before.since
         self._has_snapshot = self._has_changes = self._has_stream = False
-        self._expected = self._dead_ends = 0
+        self._expected = self._dead_ends = self._taken = 0
 
     def events(self, steps: list[Step]) -> Generator[Event, None, None]:
         """Closes the fetcher at the end."""
@@ -85,13 +86,15 @@ class Walk:
         while self._stack:
             self._run_ahead(pool)
             yield from self._take(self._stack.pop())
+            self._taken += 1
             if time.monotonic() - committed > _COMMIT_SECONDS:
                 committed = time.monotonic()
                 yield Checkpoint({})
 
     def _run_ahead(self, pool: ThreadPoolExecutor) -> None:
         lists_left = connections = self._request.settings.connections
-        for step in islice(reversed(self._stack), _AHEAD_PER_CONNECTION * connections):
+        ahead = min(_LEAST_AHEAD * connections + self._taken // 2, _MOST_AHEAD * connections)
+        for step in islice(reversed(self._stack), ahead):
             target = step.target
             if not step.future and target.role != Role.DELETED and self._passed(target) is None:
                 step.future = pool.submit(step.work or partial(self._fetch, target))
