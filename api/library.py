@@ -1,6 +1,7 @@
 """The Python API. The command line is a thin layer over it."""
 
 import difflib
+import logging
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, replace
@@ -23,6 +24,8 @@ from muniment.kg.validation import PROFILES
 
 if TYPE_CHECKING:
     import rdflib.query
+
+log = logging.getLogger(__name__)
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -142,6 +145,13 @@ class Muniment:
         """Everything published, or what one dataset's records state, in pieces of one document."""
         if dataset is not None:
             self._known(dataset)
+        state = GraphFolder(self._settings.data).state()
+        if state and state.base_url != self._settings.base_url:
+            log.warning(
+                "Exporting under %s, though the graph was last built for %s. Set base_url in "
+                "settings.toml, so that all commands agree.",
+                *(self._settings.base_url, state.base_url),
+            )
         return serialise.write_many(self._published(dataset), to, self._settings.base_url)
 
     def source(self, dataset: str, id: str) -> bytes:

@@ -14,7 +14,7 @@ from muniment.ingest.mapping.checking import checked
 from muniment.ingest.minting import into_graphs
 from muniment.ingest.processing import Failure, Filtered, Recipe, Record, Result, processor_for
 from muniment.kg.errors import SourceError
-from muniment.kg.findings import Finding, is_valid, quoted
+from muniment.kg.findings import WARNING, Finding, is_valid, quoted
 from muniment.kg.journal import changes
 from muniment.kg.settings import Settings
 
@@ -58,6 +58,9 @@ def converted(settings: Settings, definition: Definition, dataset: str) -> Itera
         elif definition.strict and not is_valid(result.findings):
             log.warning("%s is held back: %s", quoted(result.source_id), result.findings[0].message)
         else:
+            for finding in result.findings:
+                if finding[:2] == (WARNING, "encoding"):  # a guess, which the output cannot show
+                    log.warning("%s: %s", item.place, finding.message)
             lines = into_graphs(result.nodes, dataset, result.iri, valid=False)
             digest = changes.pack(lines).digest
             if result.iri not in digests:
@@ -68,8 +71,12 @@ def converted(settings: Settings, definition: Definition, dataset: str) -> Itera
                     "%s: left out, because another record has the id %s. Try --id-from.",
                     *(item.place, quoted(result.source_id)),
                 )
-    if failures and not digests:
-        raise SourceError("No record could be read.")
+    if failures:
+        raise SourceError(
+            f"Not everything was converted: {failures:,} failed."
+            if digests
+            else "No record could be read."
+        )
 
 
 def _results(

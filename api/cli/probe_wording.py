@@ -3,7 +3,7 @@
 from typing import Any
 
 from muniment.api.cli.terminal import table
-from muniment.api.cli.wording import _FLAGS, records
+from muniment.api.cli.wording import FLAGS, records
 
 _SHOWN_SETS = 15
 _SHOWN_CAUSES = 5
@@ -26,7 +26,7 @@ def in_words(found: dict[str, Any]) -> str:
         lines.append(f"  Error: {found['error']}")
     if found["command"]:
         lines += ["", "To ingest it:", f"  {found['command']}"]
-        if flags := [_FLAGS[c["rule"]] for c in found["findings"] if c["rule"] in _FLAGS]:
+        if flags := [FLAGS[c["rule"]] for c in found["findings"] if c["rule"] in _FLAGS]:
             lines.append(f"Gaps can be filled with {', '.join(flags)}.")
     if found["members"]:
         lines += ["", *_members(found["members"])]

@@ -3,13 +3,16 @@
 Methods that write expect the caller's transaction.
 """
 
+import html
 import json
+import re
 import sqlite3
 import time
 from typing import NamedTuple
 
 from muniment.kg import iris
 from muniment.kg.findings import ERROR, INFO, Finding, findings_to_json, quoted
+from muniment.kg.journal import records
 from muniment.kg.journal.changes import ChangeWriter, Version
 from muniment.kg.journal.database import Journal
 
@@ -132,18 +135,25 @@ class Ledger:
         rejected += f" AND outcome != '{FILTERED}'"
         names = {"dataset": self._dataset, "since": self.since}
         broken = self._db.execute(
-            f"SELECT document {rejected} AND key = '' "
+            f"SELECT document, source {rejected} AND key = '' "
             f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}'",
             names,
-        )
-        unreadable = {document for (document,) in broken}
+        ).fetchall()
+        unreadable = {document for document, _ in broken}
         absent = self._db.execute(
-            "SELECT id, document FROM records WHERE dataset = :dataset AND digest IS NOT NULL "
+            "SELECT id, document, source_id FROM records "
+            "WHERE dataset = :dataset AND digest IS NOT NULL "
             f"AND seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
             f"AND key NOT IN (SELECT key {rejected} AND key != '')",
             names,
         )
-        return [local for local, document in absent if unreadable.isdisjoint(_holders(document))]
+        gone = {row[2]: row[0] for row in absent if unreadable.isdisjoint(_holders(row[1]))}
+        # A broken file may also have a new name. Then the ids in it are all we have to go by.
+        for _, source in broken if gone else ():
+            text = records.source(self._journal, source)[0].decode(errors="replace")
+            for value in re.split(r'[<>"]', text):
+                gone.pop(html.unescape(value.strip()), None)
+        return list(gone.values())
 
     def displaced(self) -> list[str]:
         """Missing records whose OAI record came again, with other objects in it."""
