@@ -22,7 +22,8 @@ lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python bench/ingest_speed.py $(ARGS)
+	$(BIN)/python bench/ingest_speed.py
+	$(BIN)/python bench/crawl_speed.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Muniment needs Python 3.11 or later: make PYTHON=python3.11")'

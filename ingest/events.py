@@ -34,6 +34,8 @@ class Item:
     # What `data` is, where it cannot say so itself: ROW, for one.
     kind: str = ""
     linked: tuple[Linked, ...] = ()
+    # Links that its list gives for it, as pairs of an EDM property and a URL. They fill gaps.
+    listed_links: tuple[tuple[str, str], ...] = ()
     # Stored with it and no part of its content: how its source can tell that it has not changed.
     validators: dict[str, Any] = field(default_factory=dict)
 

@@ -34,6 +34,8 @@ def digest_of(item: Item) -> bytes:
     digest = hashlib.blake2b(context + item.data, digest_size=16)
     for link in item.linked:
         digest.update(f"\0{link.url}\0{link.encoding}\0".encode() + link.data)
+    if item.listed_links:
+        digest.update(repr(item.listed_links).encode())
     return digest.digest()
 
 

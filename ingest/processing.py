@@ -15,6 +15,7 @@ from muniment.ingest import plugins
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.events import Item
 from muniment.ingest.formats.document import Document, UnknownLayout
+from muniment.ingest.gaps import fill_from_defaults, fill_from_list
 from muniment.ingest.mapping.file import Mapping, Snapshot, mapping_in
 from muniment.ingest.minting import mint
 from muniment.ingest.repairs.provider_form import fold_in
@@ -24,7 +25,7 @@ from muniment.kg import edm, quads
 from muniment.kg.errors import FormatError
 from muniment.kg.findings import ERROR, INFO, SEVERITIES, Finding
 from muniment.kg.journal.ledger import FILTERED, UNREADABLE
-from muniment.kg.model import Literal, Node, of_kind
+from muniment.kg.model import Node
 from muniment.kg.validation import Validator, shapes_text
 
 log = logging.getLogger(__name__)
@@ -144,10 +145,12 @@ class Processor:
             or _natural_id(draft, item, alone)
         )
         # Only now, so that a new modifier or default changes no id.
+        if item.listed_links:
+            fill_from_list(draft, item.listed_links)
         if mapping and mapping.changes:
             mapping.modify(draft.nodes)
             self._mend(draft)
-        _fill_gaps(draft, recipe.defaults)
+        fill_from_defaults(draft, recipe.defaults)
         return source_id
 
     def _mend(self, draft: Draft) -> None:
@@ -208,19 +211,6 @@ def _failure(error: Exception, item: Item) -> Failure:
         return Failure("The record is nested too deeply. Flatten it.")
     log.debug("Fault while reading %s", item.place, exc_info=error)
     return Failure(f"Muniment met a fault of its own ({error!r}). Please report it with the file.")
-
-
-def _fill_gaps(draft: Draft, defaults: tuple[tuple[str, str], ...]) -> None:
-    filled = []
-    for name, value in defaults:
-        on_object = name in edm.CLASSES[edm.CHO]
-        for node in [draft.cho] if on_object else of_kind(draft.nodes, edm.AGGREGATION):
-            if not any(text.strip() for text in node.texts(name)):
-                node.set(name, [value if name == "edm:rights" else Literal(value)])
-                filled.append(name)
-    if filled:
-        problem = f"The record does not give {', '.join(filled)}."
-        draft.repairs.append(Repair("default", problem, "The dataset's default was used."))
 
 
 def _chosen_id(draft: Draft, name: str) -> str:

@@ -9,7 +9,7 @@ from muniment.ingest.events import Item, Linked
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 
-_ABOUT = ("document", "key", "position", "encoding", "kind", "validators")
+_ABOUT = ("document", "key", "position", "encoding", "kind", "listed_links", "validators")
 
 
 def about(item: Item) -> str:
@@ -30,6 +30,7 @@ def load(journal: Journal, source: int) -> Item:
     for url, size, encoding in reversed(found.pop("linked", [])):
         linked.insert(0, Linked(url, data[end - size : end], encoding))
         end -= size
+    found["listed_links"] = tuple(map(tuple, found.get("listed_links", ())))
     return Item(data[:end], found.pop("document", ""), linked=tuple(linked), **found)
 
 

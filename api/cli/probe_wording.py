@@ -26,7 +26,7 @@ def in_words(found: dict[str, Any]) -> str:
         lines.append(f"  Error: {found['error']}")
     if found["command"]:
         lines += ["", "To ingest it:", f"  {found['command']}"]
-        if flags := [FLAGS[c["rule"]] for c in found["findings"] if c["rule"] in _FLAGS]:
+        if flags := [FLAGS[c["rule"]] for c in found["findings"] if c["rule"] in FLAGS]:
             lines.append(f"Gaps can be filled with {', '.join(flags)}.")
     if found["members"]:
         lines += ["", *_members(found["members"])]

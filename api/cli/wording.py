@@ -37,7 +37,7 @@ def summary(run: Summary) -> str:
         lines.append(f"  {run.filtered:,} more left out by the filter, or as duplicates")
     if run.findings:
         lines += ["  Commonest findings:", *_causes(run.findings[:_SHOWN_CAUSES], indent="    ")]
-        if flags := [FLAGS[cause.rule] for cause in run.findings if cause.rule in _FLAGS]:
+        if flags := [FLAGS[cause.rule] for cause in run.findings if cause.rule in FLAGS]:
             lines.append(f"  Gaps can be filled with {', '.join(flags)}.")
         if published or run.held_back:
             lines.append(f"  Details: muniment report {run.dataset}")

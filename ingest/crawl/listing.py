@@ -44,8 +44,8 @@ class Target:
     # Where the list says that the manifest and the structured records are.
     manifest: str = ""
     records: tuple[str, ...] = ()
-    # The list gives images, videos or a collection for it.
-    has_extras: bool = False
+    # The page, media and collection that the list gives for it, each with its EDM property.
+    links: tuple[tuple[str, str], ...] = ()
     # An Add or a Remove holds only for the stream that it names.
     stream: str = ""
     # The next page of the same list, as opposed to a part of it.

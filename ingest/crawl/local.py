@@ -3,16 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from muniment.ingest.crawl.fetcher import Fetcher
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target
 from muniment.ingest.crawl.recognition import MAX_LIST_MB, may_be_ours, recognised
-from muniment.ingest.crawl.start import content_of_file
 from muniment.ingest.crawl.visit import Body, Visit
 from muniment.ingest.crawl.walk import Step, Walk
-from muniment.ingest.events import End, Event, Item, Notice, Request, Source
+from muniment.ingest.events import End, Event, Item, Notice, Request
 from muniment.ingest.formats.iiif import id_of, see_also
 from muniment.ingest.http import is_web_url
 from muniment.ingest.lists import Candidate, ListReader
@@ -134,17 +132,4 @@ def _left(files: _Files, at_hand: set[str]) -> Iterator[Event]:
         yield End(whole=False)
 
 
-def _is_lone_list(request: Request) -> bool:
-    return not request.reading.follow_links and isinstance(content_of_file(request), Listing)
-
-
-def _read_lone_list(request: Request) -> Iterator[Event]:
-    files = _Files(request, in_collection=False)
-    if isinstance(listing := content_of_file(request), Listing):
-        files.lists.append((Path(request.location).name, listing))
-    yield from _left(files, {listing.id for _, listing in files.lists})
-
-
 READER = ListReader(10, _recognises, _read, _finish)
-# A file that holds only links is read to its end although it gives no record.
-LONE_LIST = Source(8, _is_lone_list, _read_lone_list)

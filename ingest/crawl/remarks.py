@@ -16,10 +16,6 @@ class Remark(Enum):
         "Manifests whose seeAlso could not be fetched have the copy of an earlier run, another "
         "seeAlso, or their own fields only"
     )
-    EXTRAS = (
-        "The sitemap gives images, videos or collections for some records, which have only what "
-        "their own metadata says"
-    )
 
 
 class Remarks:

@@ -78,6 +78,7 @@ def _read_entries(root: Element, base: str, listing: Listing) -> None:
 def _describe(target: Target, entry: Element, base: str) -> bool:
     """False if its date is unreadable."""
     date, checksum, records = "", "", []
+    links: list[tuple[str, str]] = []
     for child in entry:
         name = local_name(child).lower()
         if name == "lastmod":
@@ -91,18 +92,29 @@ def _describe(target: Target, entry: Element, base: str) -> bool:
         elif name in ("ln", "link") and (url := absolute(base, child.get("href", ""))):
             relations = child.get("rel", "").lower().split()
             if "collection" in relations:
-                target.has_extras = True
+                links.append(("dcterms:isPartOf", url))
             elif {"alternate", "describedby"}.isdisjoint(relations):
                 continue
             elif any(_IIIF in str(value) for key, value in child.items() if key != "href"):
                 target.manifest = url
             elif "describedby" in relations and "html" not in child.get("type", ""):
                 records.append(url)
-        elif name in ("image", "video", "ispartof"):
-            target.has_extras = True
+        elif name == "ispartof":
+            links.append(("dcterms:isPartOf", absolute(base, child.text or "")))
+        elif name in ("image", "video"):
+            links += _media(child, base)
+    if target.url not in (target.manifest, *records) and (target.manifest or records):
+        links.append(("edm:isShownAt", target.url))
+    target.links = tuple(link for link in links if link[1])
     target.records = tuple(records)
     target.stamp = " ".join([_as_stamp(date), *checksum.split()]).strip()
     return not date or moment(date) is not None
+
+
+def _media(element: Element, base: str) -> list[tuple[str, str]]:
+    given = {local_name(child): absolute(base, child.text or "") for child in element}
+    file = given.get("loc") or given.get("content_loc") or given.get("player_loc", "")
+    return [("edm:isShownBy", file), ("edm:object", given.get("thumbnail_loc", ""))]
 
 
 def _as_stamp(date: str) -> str:

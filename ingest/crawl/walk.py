@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
@@ -149,9 +149,8 @@ class Walk:
             self._remarks.add(Remark.SEE_ALSO, found.missed)
         if found.is_provisional:
             self._owe(target)
-        if target.has_extras:
-            self._remarks.add(Remark.EXTRAS, target.url)
-        yield found.item
+        # A change list or a stream may name a record without repeating its links.
+        yield replace(found.item, listed_links=target.links or found.item.listed_links)
 
     def _pass_over(self, target: Target, shared_record: str) -> None:
         self._after.note_passed(target, shared_record)

@@ -55,14 +55,14 @@ def read_documents(
             yield Notice(f"Files {what} were skipped ({len(names):,}): {_some(names)}.")
     if unpacker.gaps:
         raise SourceError(" ".join(unpacker.gaps[:3]))
-    if not reader.items and not reader.saved.pages:
+    if not (reader.items or reader.saved.pages or reader.is_partial):
         raise SourceError(f"{request.location} holds no records. `muniment probe` says what it is.")
     # Single responses in a folder are records like any other; one alone is an update.
     is_of_a_list = reader.saved.pages or (reader.has_responses and not unpacker.is_collection)
     whole = not is_of_a_list or reader.saved.is_whole or request.full
     if not whole:
         yield Notice(reader.saved.what_is_left_out())
-    yield End(whole and (request.full or not reader.is_partial), {"read": True})
+    yield End(whole and not reader.is_partial, {"read": True})
 
 
 def _list_reader_for(candidate: Candidate) -> ListReader | None:

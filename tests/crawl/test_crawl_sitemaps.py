@@ -186,7 +186,9 @@ def test_extensions_lead_to_the_manifest_without_the_page(site, crawl, titles, e
     assert set(site.asked()) == {"/sitemap.xml", "/robots.txt", "/m/a"}
 
 
-def test_image_and_video_sitemaps_lead_to_records_and_their_media_is_reported(site, crawl, titles):
+def test_image_and_video_sitemaps_lead_to_records_and_fill_in_their_media(
+    site, crawl, titles, muniment
+):
     video = (
         "<video:video><video:thumbnail_loc>~/still.jpg</video:thumbnail_loc>"
         "<video:player_loc>~/player</video:player_loc><video:duration>00:02:51.04</video:duration>"
@@ -196,7 +198,16 @@ def test_image_and_video_sitemaps_lead_to_records_and_their_media_is_reported(si
     image = "<image:image><image:loc>~/picture</image:loc></image:image>"
     site["/sitemap.xml"] = sitemap(entry("/film", more=video), entry("/work", more=image))
     site["/film.xml"], site["/work"] = edm("Film"), page("Work")
-    assert "images, videos or collections" in crawl("/sitemap.xml").notices[0]
+    crawl("/sitemap.xml")
+    media = muniment.query(
+        "SELECT ?title ?file { ?a edm:aggregatedCHO/dc:title ?title ; "
+        "edm:isShownBy|edm:object ?file }"
+    )
+    assert {(str(title), file.rpartition("/")[2]) for title, file in media} == {
+        ("Film", "player"),
+        ("Film", "still.jpg"),
+        ("Work", "picture"),
+    }
     assert titles() == ["Film", "Work"]
     assert "/picture" not in site.asked()
 

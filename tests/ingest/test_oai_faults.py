@@ -371,7 +371,7 @@ def announce(size):
     return lambda params, answer: edited(answer, rb'Size="\d+"', b'Size="%d"' % size)
 
 
-def test_list_a_little_short_warns_and_is_believed_when_it_is_as_short_again(server, harvest):
+def test_list_a_little_short_warns_and_never_proves_an_absence(server, harvest):
     server.page_size = 10
     server.fill(20)
     server.fault = announce(21)
@@ -379,7 +379,21 @@ def test_list_a_little_short_warns_and_is_believed_when_it_is_as_short_again(ser
     assert "announced 21 records and delivered 20" in first.notices
     assert not first.end.whole
     assert harvest(mark=first.end.mark).keys == []
-    assert harvest(mark=first.end.mark, full=True).end.whole
+    assert not harvest(mark=first.end.mark, full=True).end.whole
+
+
+def test_list_that_loses_its_token_far_from_its_announced_end_is_not_complete(server, muniment):
+    server.page_size = 10
+    server.fill(40)
+
+    def drop_token(params, answer):
+        if server.page_number(params) == 2:
+            return edited(answer, rb"<resumptionToken.*</resumptionToken>", b"")
+        return None
+
+    server.fault = drop_token
+    summary = muniment.ingest(server.url, "short")
+    assert (summary.created, summary.complete) == (20, False)
 
 
 def test_list_far_short_removes_nothing_and_is_asked_for_again(server, keys, harvest):

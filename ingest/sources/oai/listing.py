@@ -108,6 +108,9 @@ class Listing:
         # A token too many is harmless, but an expired one may be answered in the same way.
         if not page.entries and last and (last == largest or progress.is_far_short):
             progress.oddity = "the last token led to no records"
+        # A sound list that came in pages ends with an empty token, so its size was only a guess.
+        if page.entries and progress.is_far_short and not page.all("resumptionToken"):
+            progress.oddity = "a page came without its token"
         if progress.oddity and progress.is_far_short:
             raise TokenLost(f"{progress.oddity}, though {progress.announced:,} were announced")
 

@@ -1,8 +1,7 @@
 """What is remembered: how far a list has come (the resume), and where the next begins (the mark).
 
 The mark holds `prefix`; `since`, the repository's time when the last complete list began;
-`listed`, our time of the last list of everything; `shortfall`, by how many that list missed
-its announced size; and `missing`, the identifiers to ask for again.
+`listed`, our time of the last list of everything; and `missing`, the identifiers to ask for again.
 """
 
 from dataclasses import asdict, dataclass, field
@@ -85,7 +84,7 @@ def conclusion(progress: Progress, request: Request, name: str) -> list[Event]:
         if progress.started:
             mark["since"] = progress.started
         if of_everything:
-            mark |= {"listed": datetime.now(UTC).isoformat(), "shortfall": progress.shortfall}
+            mark |= {"listed": datetime.now(UTC).isoformat()}
     events: list[Event] = []
     if progress.announced and progress.announced != progress.count:
         sizes = f"announced {progress.announced:,} records and delivered {progress.count:,}"
@@ -108,7 +107,6 @@ def _doubt(progress: Progress, request: Request) -> str:
     """Why a record that is absent from the list may exist all the same."""
     if not progress.count and not request.full:
         return "the list is empty and --full was not given"
-    # A repository that counts records it never shows falls short by as many every time.
-    if progress.is_far_short or progress.shortfall > request.mark.get("shortfall", 0):
+    if progress.shortfall:
         return "the list is shorter than announced"
-    return "" if progress.announced and not progress.shortfall else progress.oddity
+    return "" if progress.announced else progress.oddity
