@@ -72,7 +72,8 @@ def in_scripts(texts: Iterable[str], language: str) -> list[Literal]:
         return [Literal(text) for text in scripts]
     base = (tag_for(language) or "und").partition("-")[0]
     base = "und" if base in ("mul", "zxx") else base
-    return [Literal(text, f"{base}-{script}") for text, script in scripts.items()]
+    usual = {"Hani": {"ja": "Jpan", "ko": "Kore"}.get(base, "Hani")}
+    return [Literal(text, f"{base}-{usual.get(one, one)}") for text, one in scripts.items()]
 
 
 def authority_iri(written: str, source: str = "") -> str:

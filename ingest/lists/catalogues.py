@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from muniment.ingest.events import Deletion, Event, Item, Unreadable
+from muniment.ingest.events import Deletion, Event, Item, Notice, Unreadable
 from muniment.ingest.formats.marc import iso2709
 from muniment.ingest.formats.marc.record import Record, from_xml
 from muniment.ingest.lists import Buffer, Candidate, ListReader
 from muniment.ingest.sniffing import Syntax
-from muniment.ingest.xml_parsing import parse_xml
+from muniment.ingest.xml_parsing import local_name, parse_xml
 from muniment.ingest.xml_splitting import Splitter, in_narrow_form
 from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.settings import MB
@@ -84,7 +84,7 @@ def _holds(pattern: re.Pattern[bytes], candidate: Candidate) -> bool:
     return not _PROTOCOL.search(head, 0, found.start())
 
 
-def _pieces(candidate: Candidate, *names: str) -> Iterator[tuple[bytes, int] | Unreadable]:
+def _pieces(candidate: Candidate, *names: str) -> Iterator[tuple[bytes, int] | Unreadable | Notice]:
     buffer: Buffer = in_narrow_form(candidate.buffer)
     splitter = Splitter(buffer, chosen=lambda path: path[-1].rpartition("}")[2] in names)
     count = 0
@@ -93,6 +93,15 @@ def _pieces(candidate: Candidate, *names: str) -> Iterator[tuple[bytes, int] | U
         yield too_large(candidate, len(piece.data), position) or (piece.data, position)
     if not splitter.complete:
         raise SourceError(f"{candidate.name} {splitter.fault(count)}")
+    if not count:  # the fields are in an element of another name, or the collection is empty
+        if _MARC.search(buffer):
+            yield too_large(candidate, len(buffer), 0) or (buffer[:], 0)
+    elif count > 1 or not piece.is_root:
+        with suppress(FormatError):
+            rest = parse_xml(splitter.envelope(), []).iter()
+            if left := {local_name(one): "" for one in rest if (one.text or "").strip()}:
+                some = ", ".join(list(left)[:5])
+                yield Notice(f"{candidate.name} has text outside its records, not read: {some}.")
 
 
 def _read_marcxml(candidate: Candidate) -> Iterator[Event]:
@@ -100,12 +109,12 @@ def _read_marcxml(candidate: Candidate) -> Iterator[Event]:
         return from_xml(parse_xml(data, [], candidate.encoding))
 
     for piece in _pieces(candidate, "record", "mets"):
-        yield piece if isinstance(piece, Unreadable) else _marc_event(candidate, *piece, heading)
+        yield piece if not isinstance(piece, tuple) else _marc_event(candidate, *piece, heading)
 
 
 def _read_mods(candidate: Candidate) -> Iterator[Event]:
     for piece in _pieces(candidate, "mods", "mets", "publicObject"):
-        if isinstance(piece, Unreadable):
+        if not isinstance(piece, tuple):
             yield piece
         else:
             yield Item(piece[0], candidate.name, position=piece[1], encoding=candidate.encoding)

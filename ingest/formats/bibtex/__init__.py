@@ -59,10 +59,10 @@ def _read(document: Document) -> Iterator[Draft]:
 
 
 def _entries(text: str, macros: dict[str, str], strict: bool) -> Iterator[_Entry]:
-    import bibtexparser
     from bibtexparser import model
+    from bibtexparser.entrypoint import parse_string
 
-    for block in bibtexparser.parse_string(re.sub("\r\n?", "\n", text), parse_stack=[]).blocks:
+    for block in parse_string(re.sub("\r\n?", "\n", text), parse_stack=[]).blocks:
         if isinstance(block, model.ParsingFailedBlock):
             if block.ignore_error_block is None and strict:
                 cause = " ".join(str(getattr(block.error, "abort_reason", block.error)).split())

@@ -10,7 +10,7 @@ from muniment.kg.errors import FormatError
 
 _LONGEST = 1 << 20
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)|[%&#]", re.DOTALL)
-_FONT_SWITCHES = ["em", "it", "bf", "sc", "tt", "rm", "sf", "sl", "itshape", "bfseries", "scshape", "upshape", "relax", "protect"]
+_FONT_SWITCH = re.compile(r"em|bf|tt|rm|sf|(it|sc|sl|up)(shape)?|bfseries|relax|protect")
 
 
 def expanded(written: str, macros: dict[str, str], undefined: list[str]) -> str:
@@ -54,7 +54,7 @@ def _kept(match: re.Match[str]) -> str:
         return f"\\{match[0]}"
     if (
         not name.isalpha()
-        or name in _FONT_SWITCHES
+        or _FONT_SWITCH.fullmatch(name)
         or _converter().latex_context.get_macro_spec(name)
     ):
         return match[0]
@@ -63,6 +63,6 @@ def _kept(match: re.Match[str]) -> str:
 
 @cache
 def _converter() -> Any:
-    from pylatexenc.latex2text import LatexNodes2Text
+    from pylatexenc.latex2text import LatexNodes2Text  # type: ignore[import-untyped]
 
     return LatexNodes2Text()

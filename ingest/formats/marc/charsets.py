@@ -17,7 +17,8 @@ _ADVICE = "Export the records as UTF-8."
 _SWITCH = re.compile(rb"\x1b[$(,)bgpno}|-]|\x0e")
 # Latin text has no such runs, in any character set but UTF-8.
 _WORD_OF_HIGH_BYTES = re.compile(rb"[\xc0-\xff]{5}")
-_ACCENT_ON_NO_LETTER = re.compile(r"[\s\d.,;:)\x1e][\u0300-\u036f]|[\u0300-\u036f]$")
+_ACCENT_ON_NO_LETTER = re.compile(r"[\s\d.,;:)\x1e][\u0300-\u036f]")
+_SIGN_IN_A_WORD = re.compile(r"[a-zA-Z][§\u02ba†‡♯£¥][a-z]|[^l\W]·[a-z]|\d♭")
 _WESTERN_LETTERS = frozenset("áàâãäåæçéèêëíìîïñóòôõöøúùûüºª")
 
 
@@ -68,6 +69,7 @@ def _fits(data: bytes, sets: tuple[str, ...]) -> bool:
     faults = text.count("\ufffd") + len(_ACCENT_ON_NO_LETTER.findall(text))
     if sets[1] == "P":  # MARC-8 is spared this: romanisation has many accents that do not compose
         faults += sum(map(bool, map(unicodedata.combining, unicodedata.normalize("NFC", text))))
+        faults += len(_SIGN_IN_A_WORD.findall(text))
     high = len(data) - len(data.decode("ascii", "ignore"))
     return faults * 5 < high and not _WORD_OF_HIGH_BYTES.search(data)
 

@@ -17,7 +17,7 @@ Rule: TypeAlias = dict[str, Any]
 # A field, and after it the fields that say the same in other scripts.
 Group: TypeAlias = list[Field]
 
-_ENDS_IN_A_MARK = re.compile(r"[.,:;=/(-]$")
+_ENDS_IN_A_MARK = re.compile(r"[,:;=/(+-]$")
 _NO_VALUE = re.compile(r"\W*(s\.\s?[lnd]|n\.\s?[dp]|o\.\s?[oj]|.* not identified)\W*", re.I)
 
 
@@ -45,7 +45,7 @@ class Crosswalk:
         builder, record = self._builder, self._record
         for group in self._reading.groups:
             for rule in self._rules_for(group[0]):
-                getattr(self, f"_add_{rule.get('as', 'text')}")(rule, group)
+                self._apply(rule, group)
         self._add_coded_data()
         # The catalogue's page for the record comes after a page that shows the object.
         for _, kind, url in sorted(self._links, key=lambda link: link[0]):
@@ -56,6 +56,18 @@ class Crosswalk:
         draft.source_id = record.id or record.raw("035", "a").strip()
         return draft
 
+    def _apply(self, rule: Rule, group: Group) -> None:
+        ways = {
+            "agent": self._add_agent,
+            "entity": self._add_entity,
+            "holder": self._add_holder,
+            "identifier": self._add_identifier,
+            "link": self._add_link,
+            "place": self._add_place,
+            "text": self._add_text,
+        }
+        ways[rule.get("as", "text")](rule, group)
+
     def _rules_for(self, field: Field) -> list[Rule]:
         rules = self._table["fields"]
         found = rules.get(
@@ -65,13 +77,14 @@ class Crosswalk:
             rule
             for rule in ([found] if isinstance(found, dict) else found or [])
             if re.match(rule.get("indicators", ""), field.indicators)
+            and all(re.match(form, field.first(code)) for code, form in rule.get("if", {}).items())
         ]
 
     def _add_coded_data(self) -> None:
         builder, reading = self._builder, self._reading
         for language in reading.languages:
             builder.text("dc:language", language)
-        if not any(re.search(r"\d{4}", text) for text in self._dates()):
+        if not any(re.fullmatch(r"\d{4}(-\d{4})?", text) for text in self._dates()):
             is_unpublished = self._record.type in self._table["manuscripts"]
             builder.text("dcterms:created" if is_unpublished else "dcterms:issued", reading.date)
         if kind := self._table["types"].get(self._record.type):
@@ -113,7 +126,7 @@ class Crosswalk:
             elif part[0] in ",:;=" or _ENDS_IN_A_MARK.search(text):
                 text += part if part[0] == "," else f" {part}"
             else:
-                text += mark + part
+                text += (mark.removeprefix(".") if text.endswith(".") else mark) + part
         return text if rule.get("prose") else trimmed(text)
 
     def _values(self, rule: Rule, group: Group) -> list[list[Literal]]:
@@ -129,6 +142,8 @@ class Crosswalk:
         language = rule.get("language", "")
         if language == "cataloguing":
             language = tag_for(self._reading.cataloguing_language) or ""
+        elif language == "$2":  # a vocabulary in several languages, such as yso/fin
+            language = tag_for(group[0].first("2").partition("/")[2]) or ""
         elif language.startswith("$"):
             language = tag_for(group[0].first(language[1])) or ""
         values = (in_scripts(row, self._language) for row in rows)
@@ -153,8 +168,8 @@ class Crosswalk:
     def _add_text(self, rule: Rule, group: Group) -> None:
         label = rule.get("label", "")
         for forms in self._values(rule, group):
-            for text, language in (form[:2] for form in forms):
-                self._builder.text(rule["to"], label + text, language)
+            for form in forms:
+                self._builder.text(rule["to"], label + form.text, "" if label else form.language)
 
     def _add_entity(self, rule: Rule, group: Group) -> None:
         values, iris = self._values(rule, group), self._authorities(group)
@@ -178,7 +193,7 @@ class Crosswalk:
 
     def _add_agent(self, rule: Rule, group: Group) -> None:
         if any(code in rule.get("unless", "") for code, _ in group[0].subfields if code):
-            self._add_entity(rule["otherwise"], group)
+            self._apply(rule["otherwise"], group)
             return
         dates = next((one for field in group for one in field.all(rule.get("dates", ""))), "")
         birth, death = catalogue.life_span(dates)
@@ -228,4 +243,5 @@ class Crosswalk:
                 text = number[0]
             label = {"DOI": "doi:", "HDL": "hdl:", "URN": "", "URI": "", "": ""}.get(scheme)
             label = rule.get("label", f"{scheme} " if label is None else label)
-            self._builder.text("dc:identifier", text if "://" in text else label + text)
+            is_whole = "://" in text or text.lower().startswith(label.lower())
+            self._builder.text("dc:identifier", text if is_whole else label + text)

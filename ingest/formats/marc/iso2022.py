@@ -43,7 +43,7 @@ def decode(data: bytes, sets: Sequence[str]) -> str:
         if byte in (0x0E, 0x0F):
             halves[0], letter = 0x0F - byte, ""
         elif byte == 0x1F:  # the subfield's code is ASCII whatever set is in force
-            width, letter = 2, accents + data[place : place + 2].decode("latin-1")
+            width, letter = 2, _alone(accents) + data[place : place + 2].decode("latin-1")
             accents = ""
         elif byte <= 0x20 or byte in _CONTROLS:
             letter = _CONTROLS.get(byte, chr(byte))
@@ -57,7 +57,12 @@ def decode(data: bytes, sets: Sequence[str]) -> str:
         elif letter:
             text.append(letter + accents)
             accents = ""
-    return _REFERENCE.sub(lambda match: chr(int(match[1], 16)), "".join(text) + accents)
+    return _REFERENCE.sub(lambda match: chr(int(match[1], 16)), "".join(text) + _alone(accents))
+
+
+def _alone(accents: str) -> str:
+    """An accent that no letter follows is not put on the letter before it."""
+    return accents and f" {accents}"
 
 
 @cache

@@ -15,7 +15,8 @@ _AGENCY = re.compile(r"[\w-]{1,16}")
 
 def clean(text: str) -> str:
     text = _NON_SORT.sub(lambda match: match[match.lastindex or 0], text.translate(_MARKS))
-    return unicodedata.normalize("NFC", " ".join(text.split()))
+    # Aleph writes a blank as a caret.
+    return unicodedata.normalize("NFC", " ".join(text.replace("^^", " ").rstrip("^").split()))
 
 
 @dataclass(slots=True, eq=False)

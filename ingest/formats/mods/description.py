@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from muniment.ingest.draft import Draft
 from muniment.ingest.formats.building import RecordBuilder
 from muniment.ingest.formats.catalogue_links import add_link, kind_of_link
-from muniment.ingest.formats.catalogue_text import is_a_name, table
+from muniment.ingest.formats.catalogue_text import is_a_name, table, trimmed
 from muniment.ingest.formats.mods import headings
 from muniment.ingest.formats.mods.headings import authorities_of, literal
 from muniment.ingest.formats.source_tree import SourceTree
@@ -52,7 +52,10 @@ class Description:
         return next(filter(None, found), "")
 
     def _add(self, name: str, element: Element, label: str = "") -> None:
-        if text := self._tree.take(element).text:
+        text = self._tree.take(element).text
+        if element.tag in ("publisher", "placeTerm", "edition"):
+            text = trimmed(text)
+        if text:
             value = literal(f"{label.rstrip(': ')}: {text}" if label else text, element)
             self.builder.text(name, value.text, value.language)
 
@@ -108,7 +111,7 @@ class Description:
     def _dates(self, elements: list[Element]) -> Iterator[str]:
         start = ""
         for element in elements:
-            text, point = self._tree.take(element).text, element.get("point")
+            text, point = trimmed(self._tree.take(element).text), element.get("point")
             if re.fullmatch(r"\d{4}(-\d\d){0,2}", text):
                 text += self._rules["qualifiers"].get(element.get("qualifier"), "")
             if point == "end" and text:
@@ -178,9 +181,11 @@ class Description:
                 add_link(self.builder, kind, url)
 
     def _add_holder(self) -> None:
+        # Whoever holds a collection holds the items in it.
+        of_host = ".//relatedItem[@type='host']/location/physicalLocation[@type='repository']"
         places = [
             place
-            for place in self._mods.iterfind("location/physicalLocation")
+            for place in self._mods.xpath(f"location/physicalLocation | {of_host}")
             if place.get("type", "").lower() in ("", "repository", "current")
             and is_a_name(place.text or "")
             and not re.search(r"\d", place.text or "")

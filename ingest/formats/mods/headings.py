@@ -12,7 +12,7 @@ from muniment.ingest.repairs.languages import tag_for
 from muniment.ingest.xml_parsing import Element
 from muniment.kg.model import Literal
 
-_DATES_AT_END = re.compile(r"(.+?)(?:,\s*|\s*\()(\d{4}\s*[-\u2013]\s*(?:\d{4})?)\)?\.?")
+_DATES_AT_END = re.compile(r"(.+?)(?:[,\u060c]\s*|\s*\()(\d{4}\s*[-\u2013]\s*(?:\d{4})?)\)?\.?")
 _POINT = re.compile(r"(-?\d{1,2}\.\d+),\s*(-?\d{1,3}\.\d+)")
 _SUBJECTS = {
     "geographic": ("dcterms:spatial", "edm:Place"),
@@ -48,7 +48,11 @@ def forms(texts: list[Literal], language: str) -> list[Literal]:
 
 def title_of(tree: SourceTree, info: Element) -> Literal:
     start = tree.text(info, "nonSort")
-    text = start + ("" if start.endswith(("'", "\u2019", "-")) else " ")
+    is_joined = start.endswith(("'", "\u2019", "-")) or catalogue.script_of(start) in (
+        "Arab",
+        "Hebr",
+    )
+    text = start + ("" if is_joined else " ")
     text += " ; ".join(tree.texts(info, "title")) if len(info) else tree.take(info).text
     for part in info.iterchildren("subTitle", "partNumber", "partName"):
         if more := tree.take(part).text:

@@ -39,6 +39,8 @@ def read_mets(mets: Element, key: str) -> Draft:
     if top is not None:
         if not builder.cho.get("dc:title"):
             builder.text("dc:title", top.get("LABEL") or top.get("ORDERLABEL"))
+        if not builder.cho.get("edm:type") and top.get("TYPE", "").lower() in _rules()["texts"]:
+            builder.text("edm:type", "TEXT")
         parts = (part.get("LABEL", "").strip() for part in top.iterdescendants("div"))
         if not _is_physical(next(top.iterancestors("structMap"))):
             builder.text("dcterms:tableOfContents", " -- ".join(filter(None, parts)))
@@ -54,12 +56,16 @@ def read_mets(mets: Element, key: str) -> Draft:
     return draft
 
 
+def _rules() -> dict[str, list[str]]:
+    return dict(table("mods")["mets"])
+
+
 def _is_physical(structure: Element) -> bool:
     return structure.get("TYPE", "").upper() == "PHYSICAL"
 
 
 def _add_files(builder: RecordBuilder, mets: Element, manifest: str) -> None:
-    rules, groups = table("mods")["mets"], _file_groups(mets)
+    rules, groups = _rules(), _file_groups(mets)
     thumbnails = next((groups[use] for use in rules["thumbnails"] if use in groups), [])
     others = [use for use in groups if use not in rules["thumbnails"] + rules["not_views"]]
     views = next((groups[use] for use in [*rules["views"], *others] if use in groups), [])
