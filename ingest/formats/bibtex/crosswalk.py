@@ -65,7 +65,7 @@ def _names(written: str) -> list[str]:
     from bibtexparser.middlewares import names
 
     # Split at a tie, the accent in Nu\~nez would part the name.
-    written = re.sub(r"\\~(\w)", r"{\\~\1}", written)
+    written = re.sub(r"\\~(\w)", r"{\\~\1}", " ".join(written.split()))
     found = []
     for name in names.split_multiple_persons_names(written):
         if name != "others":
