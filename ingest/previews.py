@@ -50,6 +50,7 @@ def judge(
 def converted(settings: Settings, definition: Definition, dataset: str) -> Iterator[list[str]]:
     """The quads of each record that `ingest` would publish. The others are logged."""
     digests: dict[str, bytes] = {}
+    guessed: set[str] = set()
     failures = 0
     for item, result in _results(settings, definition, definition.recipe(dataset)):
         if isinstance(result, Failure):
@@ -59,7 +60,9 @@ def converted(settings: Settings, definition: Definition, dataset: str) -> Itera
             log.warning("%s is held back: %s", quoted(result.source_id), result.findings[0].message)
         else:
             for finding in result.findings:
-                if finding[:2] == (WARNING, "encoding"):  # a guess, which the output cannot show
+                # A guess, which the output cannot show.
+                if finding[:2] == (WARNING, "encoding") and item.document not in guessed:
+                    guessed.add(item.document)
                     log.warning("%s: %s", item.place, finding.message)
             lines = into_graphs(result.nodes, dataset, result.iri, valid=False)
             digest = changes.pack(lines).digest
