@@ -148,6 +148,10 @@ class Request:
     # The item last stored under a key, unless it was deleted. A source that learns that nothing
     # has changed yields it again, which costs next to nothing. Any thread may ask.
     stored: Callable[[str], Item | None] = lambda key: None
+    # If `location` is a link in data, the source that the operator did name. Only that is trusted.
+    linked_from: str = ""
+    # Only the first records are wanted, so a long search for them should offer a way out.
+    is_sample: bool = False
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,8 @@ class Fetcher:
         self._location = request.location if is_web_url(request.location) else ""
         # The source's address as it may be stored and shown.
         self.source = without_credentials(self._location)
-        self.client = HttpClient(request.settings, self._location)
+        named = request.linked_from or request.location
+        self.client = HttpClient(request.settings, named if is_web_url(named) else "")
         self._hosts: dict[str, _Host] = {}
         self._closed = threading.Event()
 

@@ -16,7 +16,8 @@ def read_collection(collection: dict[str, Any], base: str) -> Listing:
     members: dict[str, Target] = {}
     unusable = 0
     for member, role in _members(collection):
-        if url := absolute(base, id_of(member)):
+        # A fragment points into a document, such as at a canvas, and makes no second record.
+        if url := absolute(base, id_of(member)).partition("#")[0]:
             members.setdefault(url, Target(url, role, label_of(member)))
         else:
             unusable += 1

@@ -69,6 +69,8 @@ class Listing:
     warnings: list[str] = field(default_factory=list)
     # Why it cannot be followed to its end.
     gap: str = ""
+    # Its address, if it was looked for on a site and not linked to.
+    found_at: str = ""
 
     def add_link(self, base: str, link: str, role: Role) -> Target | None:
         if not (url := absolute(base, link)):

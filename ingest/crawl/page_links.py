@@ -15,6 +15,9 @@ _PARAMETER = re.compile(r'([\w*-]+)\s*=\s*(?:"([^"]*)"|([^;,]*))')
 _RELATIONS = {"alternate", "describedby", "meta"}
 _ABOUT_THE_SITE = re.compile(r"rss|atom|oembed|opensearch|activity\+json|feed\+json")
 _MANIFEST = re.compile(r"/manifest(?:\.json(?:ld)?)?/?(?:\?|$)|iiif.*/manifests?/", re.IGNORECASE)
+# A static site names its manifests as it likes, and says what they are in the link's text.
+_JSON_FILE = re.compile(r"\.json(?:ld)?(?:\?|$)", re.IGNORECASE)
+_SAYS_MANIFEST = re.compile(r"iiif\W+manifest|manifest\w*\W+iiif", re.IGNORECASE)
 # As a viewer's link and the IIIF drag-and-drop icon carry it.
 _IN_QUERY = re.compile(r"[?&#](?:manifest|iiif-content)=(https?(?::|%3A)[^&#]+)", re.IGNORECASE)
 
@@ -22,14 +25,14 @@ _IN_QUERY = re.compile(r"[?&#](?:manifest|iiif-content)=(https?(?::|%3A)[^&#]+)"
 def record_links(html: bytes, header: str, base: str, encoding: str) -> list[str]:
     """Best first: a manifest, which has the images and leads on to the record, then records."""
     links: list[Mapping[str, str]] = list(_header_links(header))
-    anchors: list[str] = []
+    anchors: list[etree._Element] = []
     parser = etree.HTMLParser(encoding="utf-8", no_network=True)
     root = etree.fromstring(decode(html, [], encoding).encode() or b" ", parser)
     if root is not None:
         for element in root.iterfind(".//base[@href]"):
             base = absolute(base, element.get("href", "")) or base
         links += [dict(link.items()) for link in root.iter("link")]
-        anchors = [anchor.get("href", "") for anchor in root.iter("a")]
+        anchors = list(root.iter("a"))
     manifests, records = [], []
     for link in links:
         url, media_type = absolute(base, link.get("href", "")), link.get("type", "").lower()
@@ -49,10 +52,14 @@ def record_links(html: bytes, header: str, base: str, encoding: str) -> list[str
     return list(dict.fromkeys(found))
 
 
-def _manifest_behind(link: str, base: str) -> str:
+def _manifest_behind(anchor: etree._Element, base: str) -> str:
+    link = anchor.get("href", "")
     if carried := _IN_QUERY.search(link):
         return absolute("", unquote(carried[1]))
-    return absolute(base, link) if _MANIFEST.search(link) else ""
+    is_manifest = _MANIFEST.search(link) or (
+        _JSON_FILE.search(link) and _SAYS_MANIFEST.search(str(anchor.xpath("string()")))
+    )
+    return absolute(base, link) if is_manifest else ""
 
 
 def _header_links(header: str) -> Iterator[dict[str, str]]:

@@ -144,5 +144,6 @@ def _in_usual_places(fetcher: Fetcher, site: str) -> Listing | None:
             if reply.ok:
                 content = recognised(unzipped(reply.body, MAX_LIST_MB), reply.url, reply.charset)
                 if isinstance(content, Listing):
+                    content.found_at = reply.url
                     return content
     return None

@@ -11,7 +11,7 @@ from muniment.ingest.crawl.sitemaps import in_reading_order
 from muniment.ingest.crawl.start import body_in, content_of, content_of_file, looks_crawlable
 from muniment.ingest.crawl.visit import Visit
 from muniment.ingest.events import Request
-from muniment.ingest.http import HttpError, is_web_url
+from muniment.ingest.http import HttpError, is_web_url, status_error
 from muniment.ingest.http.client import PEEK_BYTES
 from muniment.kg.errors import FormatError
 
@@ -34,6 +34,8 @@ def survey(request: Request) -> Survey | None:
         return _summed_up(content_of_file(request))
     with closing(Fetcher(request)) as fetcher:
         reply = fetcher.client.peek(request.location)
+        if request.linked_from and not reply.ok:  # no other kind of source will be tried
+            raise status_error(reply)
         if not reply.ok or not looks_crawlable(request, reply.body):
             return None
         if len(reply.body) >= PEEK_BYTES:

@@ -36,6 +36,8 @@ _MOST_DEAD_ENDS = 10
 _LEAST_AHEAD, _MOST_AHEAD = 4, 32
 # A slow crawl has its records committed this often, however few they are.
 _COMMIT_SECONDS = 5
+# For a sample, this many addresses in a row without a record are as an empty page of a list.
+_IDLE_STEPS = 20
 
 
 @dataclass(slots=True)
@@ -82,18 +84,24 @@ class Walk:
         yield from self._conclusion()
 
     def _drain(self, pool: ThreadPoolExecutor) -> Iterator[Event]:
-        committed = time.monotonic()
+        committed, idle = time.monotonic(), 0
         while self._stack:
             self._run_ahead(pool)
-            yield from self._take(self._stack.pop())
+            step = self._stack.pop()
+            idle += self._request.is_sample and step.target.role != Role.DELETED
+            for event in self._take(step):
+                if isinstance(event, Item | Unreadable):
+                    idle = 0
+                yield event
             self._taken += 1
-            if time.monotonic() - committed > _COMMIT_SECONDS:
-                committed = time.monotonic()
+            if idle >= _IDLE_STEPS or time.monotonic() - committed > _COMMIT_SECONDS:
+                committed, idle = time.monotonic(), 0
                 yield Checkpoint({})
 
     def _run_ahead(self, pool: ThreadPoolExecutor) -> None:
         lists_left = connections = self._request.settings.connections
-        ahead = min(_LEAST_AHEAD * connections + self._taken // 2, _MOST_AHEAD * connections)
+        earned = 0 if self._request.is_sample else self._taken // 2
+        ahead = min(_LEAST_AHEAD * connections + earned, _MOST_AHEAD * connections)
         for step in islice(reversed(self._stack), ahead):
             target = step.target
             if not step.future and target.role != Role.DELETED and self._passed(target) is None:
@@ -199,9 +207,10 @@ class Walk:
             else:
                 self._is_whole &= not listing.is_partial
             self._has_snapshot |= listing.capability == "resourcelist"
-        yield from (Notice(f"{parent.url}: {warning}") for warning in listing.warnings)
+        place = listing.found_at or parent.url
+        yield from (Notice(f"{place}: {warning}") for warning in listing.warnings)
         if listing.gap:
-            self._gaps[f"{parent.url}: {listing.gap}"] = None
+            self._gaps[f"{place}: {listing.gap}"] = None
         is_news = any(t.role != Role.LIST and t.url not in self._seen for t in targets)
         is_busy_stream = listing.protocol == Protocol.STREAM and len(listing.targets) > 1
         depth = 0 if is_news or is_busy_stream else parent.depth + 1

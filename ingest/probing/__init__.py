@@ -5,11 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from muniment.ingest import plugins
-from muniment.ingest.crawl import survey
+from muniment.ingest.batches import events_of
+from muniment.ingest.crawl import Survey, survey
 from muniment.ingest.crawl.listing import Protocol
 from muniment.ingest.definitions import Definition, is_address
 from muniment.ingest.events import Request
-from muniment.ingest.http import HttpClient, is_web_url, status_error, without_credentials
+from muniment.ingest.http import is_web_url, without_credentials
 from muniment.ingest.probing.command import ingest_command
 from muniment.ingest.probing.report import Report
 from muniment.ingest.probing.repositories import describe_repository
@@ -38,10 +39,8 @@ def probe(settings: Settings, definition: Definition, sample: int) -> dict[str, 
     report = Report(without_credentials(definition.source))
     parts = _examine(report, settings, definition, sample)
     if parts:
-        with HttpClient(settings, definition.source) as client:
-            for url, label in parts[:MOST_MEMBERS]:
-                member = replace(definition, source=url)
-                report.members.append(_member(client, settings, member, label, sample))
+        for url, label in parts[:MOST_MEMBERS]:
+            report.members.append(_member(settings, definition, url, label, sample))
         if len(parts) > MOST_MEMBERS:
             report.notices.append(f"Only the first {MOST_MEMBERS} members were probed.")
     if report.error and any(not member.error for member in report.members):
@@ -50,19 +49,22 @@ def probe(settings: Settings, definition: Definition, sample: int) -> dict[str, 
     return asdict(report)
 
 
-def _member(
-    client: HttpClient, settings: Settings, definition: Definition, label: str, sample: int
-) -> Report:
-    report = Report(without_credentials(definition.source), label)
+def _member(settings: Settings, inventory: Definition, url: str, label: str, sample: int) -> Report:
+    """The operator did not name this address, so it is only crawled, and as any other link."""
+    report = Report(without_credentials(url), label)
+    definition = replace(inventory, source=url)
     try:
-        # The operator did not name this address, so the inventory's client must allow it first.
-        if not is_web_url(definition.source):
+        if not is_web_url(url):
             raise SourceError(f"{report.source} is no web address. Tell the provider.")
-        if not (reply := client.peek(definition.source)).ok:
-            raise status_error(reply)
-        _examine(report, settings, definition, sample)
-    except MunimentError as error:
+        request = replace(_request(settings, definition), linked_from=inventory.source)
+        if not (found := survey(request)):
+            raise SourceError(f"{report.source} is no IIIF collection. Tell the provider.")
+        _note_survey(report, found)
+        events = download.SOURCE.read(request)
+        take_sample(report, events, definition.recipe("probe"), sample, count_rest=False)
+    except (MunimentError, OSError) as error:
         report.error = str(error)
+    _conclude(report, definition)
     return report
 
 
@@ -70,7 +72,7 @@ def _examine(
     report: Report, settings: Settings, definition: Definition, sample: int
 ) -> list[tuple[str, str]]:
     """Fill in the report. Returns the address and label of each collection in the source."""
-    request = replace(definition.request(settings), full=True)
+    request = _request(settings, definition)
     parts: list[tuple[str, str]] = []
     try:
         name = next((n for n, one in plugins.sources().items() if one.recognises(request)), "")
@@ -81,23 +83,36 @@ def _examine(
             report.protocol = "OAI-PMH"
             request = describe_repository(report, request)
         elif found := survey(request):
-            report.protocol, is_at_hand = found.protocol, False
-            report.size, report.size_is_exact = found.size, found.size_is_exact
-            parts = [(url, label) for url, label in found.parts]
-            report.sets = [{"id": without_credentials(url), "name": text} for url, text in parts]
+            _note_survey(report, found)
+            parts, is_at_hand = found.parts, False
             if _is_closed_list(definition, report):
                 report.notices.append("Add --follow-links for a sample of what this file links to.")
                 report.command = ingest_command(replace(definition, follow_links=True), report)
                 return []
         is_free = is_at_hand and not definition.follow_links
-        take_sample(report, request, definition.recipe("probe"), sample, count_rest=is_free)
+        recipe = definition.recipe("probe")
+        take_sample(report, events_of(request), recipe, sample, count_rest=is_free)
     except SourceError as error:
         report.error = str(error)
+    _conclude(report, definition)
+    return parts if report.protocol == Protocol.COLLECTION.value else []
+
+
+def _request(settings: Settings, definition: Definition) -> Request:
+    return replace(definition.request(settings), full=True, is_sample=True)
+
+
+def _note_survey(report: Report, found: Survey) -> None:
+    report.protocol = found.protocol
+    report.size, report.size_is_exact = found.size, found.size_is_exact
+    report.sets = [{"id": without_credentials(url), "name": text} for url, text in found.parts]
+
+
+def _conclude(report: Report, definition: Definition) -> None:
     if not report.formats:
         report.formats = list(report.sample.formats)
     if report.sample.records > report.sample.unreadable:
         report.command = ingest_command(definition, report)
-    return parts if report.protocol == Protocol.COLLECTION.value else []
 
 
 def _is_closed_list(definition: Definition, report: Report) -> bool:

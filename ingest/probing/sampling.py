@@ -1,17 +1,16 @@
 """Put the first records of a source through the pipeline, and count how they fare."""
 
-from contextlib import closing
+from collections.abc import Generator, Iterator
 
 from muniment.ingest import plugins
-from muniment.ingest.batches import events_of
 from muniment.ingest.events import (
     Checkpoint,
     Deletion,
     End,
+    Event,
     Expected,
     Item,
     Notice,
-    Request,
     Unreadable,
 )
 from muniment.ingest.formats.document import Document
@@ -33,13 +32,15 @@ _MAPPED = "as the mapping describes"
 
 
 def take_sample(
-    report: Report, request: Request, recipe: Recipe, wanted: int, *, count_rest: bool
+    report: Report, events: Iterator[Event], recipe: Recipe, wanted: int, *, count_rest: bool
 ) -> None:
     """`count_rest` is for a source that costs no further requests. Raises SourceError."""
     sampler = _Sampler(report, recipe, wanted)
     try:
-        has_ended = sampler.read(request, count_rest)
+        has_ended = sampler.read(events, count_rest)
     finally:
+        if isinstance(events, Generator):
+            events.close()
         report.findings = sampler.tally.causes()
     if has_ended:
         report.size, report.size_is_exact = sampler.seen, sampler.is_count_exact
@@ -61,35 +62,33 @@ class _Sampler:
         self.is_count_exact = True
         self._has_several_in_an_item = False
 
-    def read(self, request: Request, count_rest: bool) -> bool:
+    def read(self, events: Iterator[Event], count_rest: bool) -> bool:
         """Whether the source was read to its end."""
         report = self._report
         deletions = idle_pages = 0
-        with closing(events_of(request)) as events:
-            for event in events:
-                is_full = (
-                    report.sample.records >= self._wanted
-                    or report.sample.filtered >= _MOST_FILTERED
-                )
-                if isinstance(event, End):
-                    return True
-                if isinstance(event, Item | Unreadable):
-                    # An archive at a URL may hold lists, whose links are then followed.
-                    if isinstance(event, Item) and (event.linked or event.validators):
-                        count_rest = False
-                    if is_full and (not count_rest or self.seen >= MOST_COUNTED):
-                        return False
-                    idle_pages = 0
-                    self._count() if is_full else self._take(event)
-                elif isinstance(event, Expected) and report.size is None:
-                    report.size = event.total
-                elif isinstance(event, Notice) and len(report.notices) < _MOST_NOTICES:
-                    report.notices.append(event.message)
-                deletions += isinstance(event, Deletion)
-                idle_pages += isinstance(event, Checkpoint)
-                is_idle = deletions > _MOST_DELETIONS or idle_pages > _MOST_PAGES_WITHOUT_RECORDS
-                if is_idle and not count_rest:
+        for event in events:
+            is_full = (
+                report.sample.records >= self._wanted or report.sample.filtered >= _MOST_FILTERED
+            )
+            if isinstance(event, End):
+                return True
+            if isinstance(event, Item | Unreadable):
+                # An archive at a URL may hold lists, whose links are then followed.
+                if isinstance(event, Item) and (event.linked or event.validators):
+                    count_rest = False
+                if is_full and (not count_rest or self.seen >= MOST_COUNTED):
                     return False
+                idle_pages = 0
+                self._count() if is_full else self._take(event)
+            elif isinstance(event, Expected) and report.size is None:
+                report.size = event.total
+            elif isinstance(event, Notice) and len(report.notices) < _MOST_NOTICES:
+                report.notices.append(event.message)
+            deletions += isinstance(event, Deletion)
+            idle_pages += isinstance(event, Checkpoint)
+            is_idle = deletions > _MOST_DELETIONS or idle_pages > _MOST_PAGES_WITHOUT_RECORDS
+            if is_idle and not count_rest:
+                return False
         return False
 
     def _count(self) -> None:
