@@ -25,7 +25,7 @@ from muniment.ingest.events import (
     Request,
     Unreadable,
 )
-from muniment.ingest.http import HttpError
+from muniment.ingest.http import HttpError, without_credentials
 from muniment.kg.errors import FormatError, SourceError
 
 # Lists in a row that name no new record. Paging is no deeper than its first page.
@@ -190,7 +190,8 @@ class Walk:
             self._remarks.add(Remark.STILL_GONE, url)
         else:
             self._owe(target)
-            yield Unreadable(Item(b"", url, url), str(error).replace(f"{url} ", "It ", 1))
+            shown = without_credentials(url)
+            yield Unreadable(Item(b"", shown, url), str(error).replace(f"{shown} ", "It ", 1))
 
     def _open(self, listing: Listing, parent: Target) -> Iterator[Event]:
         if parent.role != Role.LIST:

@@ -46,3 +46,9 @@ def test_fault_in_a_sitemap_found_from_the_home_page_names_the_sitemap(site, mun
     site.add_manifests("a", "b")
     site["/"], site["/sitemap.xml"] = page(), sitemap("/m/a", "/m/b")[:-25]
     assert f"{site.origin}/sitemap.xml: " in muniment.probe(f"{site.origin}/")["error"]
+
+
+def test_failure_names_an_address_once_and_without_its_key(site, muniment):
+    site["/sitemap.xml"] = sitemap("/gone?wskey=hidden")
+    error = muniment.probe(f"{site.origin}/sitemap.xml")["error"]
+    assert error.count("/gone") == 1 and "hidden" not in error
