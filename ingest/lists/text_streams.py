@@ -1,16 +1,19 @@
 """Read a document of any size as text."""
 
 import io
-import re
 
-from muniment.ingest.decoding import WESTERN, stream_encoding, wide_encoding
+from muniment.ingest.decoding import (
+    ANOTHER_SCRIPT,
+    GUESSED,
+    WESTERN,
+    is_another_script,
+    stream_encoding,
+    wide_encoding,
+)
 from muniment.ingest.events import Notice
 from muniment.ingest.lists import Buffer, Candidate
 from muniment.ingest.xml_splitting import line_at
 from muniment.kg.errors import SourceError
-
-# Western languages have no words made of accented letters alone.
-_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{5}|(?:[\x81-\x9f\xa1-\xff][\x80-\xff]){3}")
 
 
 class _Bytes(io.RawIOBase):
@@ -39,13 +42,10 @@ class Text:
         line = line_at(data, misfit)
         near = data[max(misfit - 15, 0) : misfit + 15].decode(self._encoding, WESTERN)
         place = f"{candidate.name}, line {line} (“{' '.join(near.split())}”)"
-        if self._encoding != "utf-8-sig":
+        if self._encoding not in ("utf-8-sig", GUESSED):
             message = f"{place} is not valid {self._encoding}. Such bytes were replaced with �."
-        elif _is_another_script(data[misfit : misfit + 65536]):
-            raise SourceError(
-                f"{place} is neither UTF-8 nor Western European text. Save it as UTF-8, or give "
-                "--encoding, such as windows-1251 (Cyrillic) or windows-1253 (Greek)."
-            )
+        elif is_another_script(data[misfit : misfit + 65536]):
+            raise SourceError(f"{place} {ANOTHER_SCRIPT}")
         else:
             message = (
                 f"{place} is not UTF-8, and was read as Windows-1252. If that looks wrong, give "
@@ -62,8 +62,3 @@ def head_of(candidate: Candidate, size: int = 65536) -> str:
     """The start of a document, decoded well enough to recognise it."""
     head = candidate.buffer[:size]
     return head.decode(wide_encoding(head) or "utf-8-sig", WESTERN)
-
-
-def _is_another_script(data: bytes) -> bool:
-    undecoded = re.sub("[^\udc80-\udcff]", " ", data.decode("utf-8", "surrogateescape"))
-    return bool(_OTHER_SCRIPT.search(undecoded.encode("utf-8", "surrogateescape")))

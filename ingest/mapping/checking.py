@@ -61,29 +61,35 @@ def check(mapping: Mapping, items: Iterable[Item], columns: Iterable[str] = ()) 
     if not crosswalk or mapping.stylesheet:
         return
     names = set(columns)
-    kinds = set()
+    readers = []
     for item in items:
         with suppress(FormatError, RecursionError):
             reader = crosswalk.reader(Document(item))
             names |= reader.names()
-            kinds.add(type(reader))
+            readers.append(reader)
+    kinds = set(map(type, readers))
     if len(kinds) != 1:
         return
     is_xml = elements.Elements in kinds
     for path in crosswalk.paths if is_xml else ():
         if fault := elements.fault_in(path.text):
             raise UsageError(f"{path.place}: {path.text!r} is no XPath ({fault}). Correct it.")
-    _refuse_slips(crosswalk, names, is_xml)
+    has_ids = any(rule.texts(reader) for reader in readers for rule in crosswalk.id_rules)
+    _refuse_slips(crosswalk, names, is_xml, has_ids)
 
 
-def _refuse_slips(crosswalk: Crosswalk, names: set[str], is_xml: bool) -> None:
+def _refuse_slips(crosswalk: Crosswalk, names: set[str], is_xml: bool, has_ids: bool) -> None:
     form = str if is_xml else plain
     present = set(map(form, names))
+
+    def needed(path: str) -> list[str]:
+        if form(whole := path.removeprefix("/")) in present:
+            return [whole]
+        return list(elements.names_in(path) if is_xml else rows.names_in(path))
+
     wanted: dict[str, str] = {}
     for path in crosswalk.paths:
-        whole = path.text.removeprefix("/")
-        steps = elements.names_in(path.text) if is_xml else rows.names_in(path.text)
-        for name in [whole] if form(whole) in present else steps:
+        for name in needed(path.text):
             wanted.setdefault(name, path.place)
     absent = {name: place for name, place in wanted.items() if form(name) not in present}
     used = set(map(form, wanted))
@@ -99,3 +105,10 @@ def _refuse_slips(crosswalk: Crosswalk, names: set[str], is_xml: bool) -> None:
                 f"{place}: the first records have no {name!r}, nor any other field that the "
                 f"mapping reads. They have: {', '.join(spare[:30])}."
             )
+    # Other fields may be rare, but without this one every item would get another IRI.
+    id_paths = [path for rule in crosswalk.id_rules for path in rule.paths]
+    if id_paths and not has_ids and all(absent.keys() & needed(path.text) for path in id_paths):
+        raise UsageError(
+            f"{id_paths[0].place}: the first records have no {id_paths[0].text!r}. Name a field "
+            f"that every record has. They have: {', '.join(sorted(names)[:30])}."
+        )

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -17,10 +16,10 @@ from muniment.ingest.mapping.crosswalk import Crosswalk, rules_in
 from muniment.ingest.mapping.filters import Filter, comparable, record_filter
 from muniment.ingest.mapping.modifiers import Change
 from muniment.ingest.mapping.options import Options, plain
-from muniment.ingest.mapping.rules import language_in
+from muniment.ingest.mapping.rules import ID, Rule, language_in
+from muniment.ingest.mapping.toml_text import parsed
 from muniment.ingest.mapping.values import ORIGINS
 from muniment.ingest.mapping.xslt import Stylesheet
-from muniment.kg.errors import UsageError
 from muniment.kg.model import Node
 from muniment.kg.settings import read_config_text
 
@@ -59,19 +58,14 @@ def mapping_in(saved: Snapshot) -> "Mapping":
 
 class Mapping:
     def __init__(self, path: str, text: str, read: Callable[[str], bytes]) -> None:
-        try:
-            top = Options(tomllib.loads(text), path, read=read)
-        except tomllib.TOMLDecodeError as error:
-            raise UsageError(
-                f"{path} is not valid TOML: {error}. Text, and a key with a colon such as "
-                '"dc:title", needs straight quotation marks; a pattern is best in single ones.'
-            ) from error
+        top = Options(parsed(path, text), path, read=read)
         top = replace(top, lookups=top.table("lookups").values)
         loose = {key: value for key, value in top.values.items() if _is_rule(key, value)}
         sections = replace(top, values={k: v for k, v in top.values.items() if k not in loose})
         language = language_in(top)
         rules = rules_in(replace(top, values=loose), language, _SECTIONS)
         rules += rules_in(top.table("fields"), language)
+        _refuse_idle_keys(top, rules)
         self.reading = _reading(sections)
         self.crosswalk = None
         if rules:
@@ -106,6 +100,18 @@ def _is_rule(key: str, value: object) -> bool:
     if key == "source":  # also the short name of dc:source
         return not isinstance(value, dict) or any(origin in value for origin in ORIGINS)
     return key not in _SECTIONS
+
+
+def _refuse_idle_keys(top: Options, rules: list[Rule]) -> None:
+    if rules and all(rule.name == ID for rule in rules):
+        problem = (
+            "with this rule alone, nothing would be published. Add a rule for each field "
+            "(`muniment mapping suggest` drafts them), or use --id-from in its place."
+        )
+        raise top.mistake(ID, problem)
+    if "lang" in top and not rules:
+        problem = 'this acts on rules, and there are none. Use [[modify]] with action = "language".'
+        raise top.mistake("lang", problem)
 
 
 def _change(table: Options) -> tuple[Filter, Change]:

@@ -67,6 +67,11 @@ def is_false_link(column: str, value: object) -> bool:
     return bool(is_text) and meaning(column)[0] in edm.MEDIA_LINKS
 
 
+def _is_tree(value: object) -> bool:
+    """The name at the root of a tree of subjects is no subject."""
+    return isinstance(value, dict) and "children" in value
+
+
 def _named(column: str) -> str:
     if match := _QUALIFIED.fullmatch(column.strip()):
         if (match[2] or "").lower() == "author":
@@ -97,7 +102,8 @@ def _crosswalk(columns: tuple[str, ...]) -> Crosswalk | None:
 
 def _read(document: Document) -> Iterator[Draft]:
     row = row_of(document)
-    crosswalk = _crosswalk(tuple(key for key in row if not is_false_link(key, row[key])))
+    plain_ones = (k for k, value in row.items() if not (is_false_link(k, value) or _is_tree(value)))
+    crosswalk = _crosswalk(tuple(plain_ones))
     if crosswalk is None:
         raise UnknownLayout(
             f"No header says plainly what its column holds ({', '.join(list(row)[:12])}). Draft a "

@@ -8,6 +8,7 @@ from muniment.ingest.decoding import decode
 from muniment.ingest.draft import Repair
 from muniment.ingest.mapping.filters import comparable
 from muniment.ingest.mapping.options import Options, nearest
+from muniment.kg.errors import FormatError
 
 
 def lookup_table(options: Options, key: str = "lookup") -> dict[str, list[str]]:
@@ -29,6 +30,8 @@ def lookup_table(options: Options, key: str = "lookup") -> dict[str, list[str]]:
         if any(guess.lossy for guess in guesses):
             raise options.mistake(key, f"{name} is not UTF-8. Save it as CSV UTF-8.")
         return _from_csv(text)
+    except FormatError as error:
+        raise options.mistake(key, f"{name} is not UTF-8. Save it as CSV UTF-8.") from error
     except OSError as error:
         raise options.mistake(key, f"{name} cannot be read: {error.strerror}.") from error
     except csv.Error as error:

@@ -25,6 +25,7 @@ _NAMES = (
     | {name: name for name in _TABLE}
 )
 _BY_PLAIN = {plain(written): name for written, name in _NAMES.items()}
+_VERY_CLOSE = 0.8
 _ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
 
 
@@ -39,6 +40,11 @@ def resolve(written: str, options: Options, key: str = "", others: tuple[str, ..
         return name
     close = nearest(written, [*_NAMES, *others])
     advice = f"Did you mean {close}?" if close else "Use one such as title or dcterms:medium."
+    if key == "field" and not nearest(written, _NAMES, _VERY_CLOSE):
+        advice += (
+            " Filters and modifiers see the mapped record, not the source's fields: map this one "
+            "to a property, and name that."
+        )
     raise options.mistake(key, f"{written} is no EDM property. {advice}")
 
 

@@ -25,6 +25,8 @@ Rules: TypeAlias = dict[str, list[dict[str, Any]]]
 
 _MOST_RECORDS = 1000
 _LABELS = ("name", "label", "value", "text", "term")
+_ABOUT_MEDIA = re.compile("image|media|reproduction", re.IGNORECASE)
+_MEASURE = re.compile("price|valu|height|width|depth|weight|date|year", re.IGNORECASE)
 _HEADING = """\
 # A draft mapping. Check each line, then: muniment ingest SOURCE --dataset NAME --mapping THIS_FILE
 # On the left is a property of the Europeana Data Model, on the right the field it comes from.
@@ -161,7 +163,8 @@ def _by_names(paths: list[str]) -> Rules:
             is_branch = any(p != path and p.startswith(below) and p.endswith(last) for p in paths)
             name = "" if is_branch else holder
         else:  # the date of a creator is not the object's
-            name = "" if holder else headers.meaning(last)[0]
+            is_of_a_part = holder or any(map(_ABOUT_MEDIA.search, outer))
+            name = "" if is_of_a_part else headers.meaning(last)[0]
             name = "" if name in (*rules, "dc:identifier") else name
         if name:
             rules.setdefault(name, []).append({"from": path})
@@ -183,6 +186,8 @@ def _guess_from_values(rules: Rules, samples: list[Sample], values: dict[str, li
         codes = [
             p for p, texts in values.items() if all(re.fullmatch(r"\S*\d\S*", t) for t in texts)
         ]
+        # Dates, sizes and prices may all differ, but they get corrected.
+        codes = [p for p in codes if not (headers.meaning(p)[0] or _MEASURE.search(p))]
         if path := next(filter(tells_apart, [*named, *codes]), ""):
             rules["id"] = [{"from": path}]
     if "dc:title" not in rules:

@@ -14,13 +14,13 @@ from lxml import etree
 from muniment.ingest import plugins
 from muniment.ingest.formats.document import Document
 from muniment.ingest.mapping.options import Options
+from muniment.ingest.mapping.saxon import Program, SaxonError
 from muniment.ingest.sniffing import Syntax, syntax_of
 from muniment.ingest.xml_parsing import Element, local_name
 from muniment.ingest.xml_splitting import Splitter
 from muniment.kg.errors import FormatError
 
 _XSL = "{http://www.w3.org/1999/XSL/Transform}"
-_PROTOCOLS = "http://saxon.sf.net/feature/allowedProtocols"
 # Records arrive one at a time, and many stylesheets look for them inside their list.
 _LISTS = {"mods": "modsCollection", "record": "collection", "lido": "lidoWrap"}
 
@@ -105,30 +105,22 @@ class Stylesheet:
         return run
 
     def _with_saxon(self) -> Callable[[Element], str]:
+        program = Program(
+            self._path, tuple(self._modules.values()), tuple(self._parameters.items())
+        )
         try:
-            import saxonche  # type: ignore[import-not-found, import-untyped, unused-ignore]
+            program.compile()
         except ImportError as error:
             problem = f"{self._name} is XSLT 2.0 or 3.0. Run: pip install 'muniment[xslt]'"
             raise self._options.mistake("", problem) from error
-        saxon = saxonche.PySaxonProcessor(license=False)
-        saxon.set_configuration_property(_PROTOCOLS, "file")
-        try:
-            compiled = saxon.new_xslt30_processor().compile_stylesheet(stylesheet_file=self._path)
-        except saxonche.PySaxonApiError as error:
+        except SaxonError as error:
             raise self._options.mistake("", f"{self._name} does not compile: {error}") from error
-        saxon.set_configuration_property(_PROTOCOLS, "none")
-        saxon.new_xslt30_processor()  # which is when Saxon takes up a changed setting
-        compiled.set_capture_result_documents(True)  # so that they are not written to files
-        compiled.set_property("!encoding", "UTF-8")
-        for name, value in self._parameters.items():
-            compiled.set_parameter(name, saxon.make_string_value(value, encoding="UTF-8"))
 
         def run(record: Element) -> str:
             text = etree.tostring(record, encoding="unicode", with_tail=False)
             try:
-                node = saxon.parse_xml(xml_text=text, encoding="UTF-8")
-                return str(compiled.transform_to_string(xdm_node=node) or "")
-            except saxonche.PySaxonApiError as error:
+                return program.transform(text)
+            except SaxonError as error:
                 raise FormatError(f"{self._name} failed on this record: {error}") from error
 
         return run

@@ -66,7 +66,12 @@ def read_documents(
 
 
 def _list_reader_for(candidate: Candidate) -> ListReader | None:
-    return next((found for found in plugins.lists().values() if found.recognises(candidate)), None)
+    for found in plugins.lists().values():
+        # Text that cannot be decoded is reported by whatever goes on to read it.
+        with suppress(FormatError):
+            if found.recognises(candidate):
+                return found
+    return None
 
 
 def _is_for_us(member: Member) -> bool:
@@ -153,7 +158,7 @@ class _Reader:
 
     def _note_leftovers(self, name: str, envelope: bytes) -> Iterator[Notice]:
         with suppress(FormatError):
-            root = parse_xml(envelope, [])
+            root = parse_xml(envelope, [], self._encoding)
             if left := [local_name(e) for e in root.iter() if (e.text or "").strip()]:
                 elements = _some(list(dict.fromkeys(left)))
                 yield Notice(

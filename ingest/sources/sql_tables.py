@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from muniment.ingest.lists.rows import Row, Rows, choices, named
 from muniment.ingest.lists.tables.cells import cell_text
 from muniment.ingest.lists.tables.headers import missing_columns
 from muniment.ingest.sources.sql_connections import reading_from, shown, url_of
-from muniment.kg.errors import UsageError
+from muniment.kg.errors import FormatError, SourceError, UsageError
 
 _QUOTED_OR_COMMENT = re.compile(r"""'[^']*'|"[^"]*"|--[^\n]*|/\*.*?\*/""", re.DOTALL)
 _ONE_SELECT = re.compile(r"[\s(]*(select|with|values|table)\b[^;]*[;\s]*", re.IGNORECASE)
@@ -33,7 +34,7 @@ def table_events(location: str | Path, name: str, request: Request) -> Iterator[
                 return rows_of_file(join, request)
             table = join.table or join.sheet or ("" if join.query else join.name)
             child = Reading(table=table, query=join.query, fields=(join.child_key,))
-            return _rows(connection, name, child)
+            return _rows(connection, name, replace(child, encoding=request.reading.encoding))
 
         yield from row_events(
             _rows(connection, name, request.reading), name, request.reading, children
@@ -53,7 +54,11 @@ def _rows(connection: Connection, name: str, reading: Reading) -> Rows:
         for position, values in enumerate(result, 1):
             fields = {}
             for column, value in zip(columns, values, strict=True):
-                cell, note = _cell(value, reading.encoding)
+                try:
+                    cell, note = _cell(value, reading.encoding)
+                except FormatError as error:
+                    place = f"{name}, row {position}, column “{column}”"
+                    raise SourceError(f"{place}: {error}") from error
                 if note:
                     notes.setdefault(column, f"{name}, row {position}, column “{column}”: {note}")
                 if cell:

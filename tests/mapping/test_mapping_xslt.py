@@ -1,4 +1,6 @@
+import gc
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -83,3 +85,11 @@ def test_a_missing_saxon_is_named_with_its_install_command(desk, monkeypatch):
     monkeypatch.setitem(sys.modules, "saxonche", None)
     with pytest.raises(UsageError, match=r"pip install 'muniment\[xslt\]'"):
         desk.ingest(desk.write("a.xml", MODS), write_stylesheets(desk, "2.0"))
+
+
+def test_saxon_may_be_used_and_freed_in_any_thread(desk):
+    source, mapping = desk.write("a.xml", MODS), write_stylesheets(desk, "3.0")
+    first = desk.convert(source, mapping)
+    with ThreadPoolExecutor(1) as other:
+        assert other.submit(desk.convert, source, mapping).result() == first
+        other.submit(gc.collect).result()

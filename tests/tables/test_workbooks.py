@@ -114,3 +114,12 @@ def test_a_damaged_workbook_fails_with_advice(saved):
 def test_a_missing_library_is_named_with_its_install_command(saved, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
     assert "pip install 'muniment[excel]'" in saved("a.xlsx", xlsx(Objects=OBJECTS)).error
+
+
+def test_dates_before_1900_are_kept(saved):
+    rows = [[], [None, "id", "made", "depth"], [None, 1, datetime.date(1789, 7, 14), -3]]
+    rows.append([None, 2, datetime.time(10, 30), 4])
+    assert saved("a.xlsx", xlsx(Notes=[], Objects=rows)).rows == [
+        {"id": "1", "made": "1789-07-14", "depth": "-3"},
+        {"id": "2", "made": "10:30:00", "depth": "4"},
+    ]

@@ -50,6 +50,8 @@ def doubt_about(text: str, column: str) -> str:
     """What a spreadsheet may have done to a short value."""
     if text in ERRORS:
         return "is a formula's error. Such cells were left out."
+    if text == "00:00:00":
+        return "may be a date before 1900 that was lost. Format the column as text, and retype it."
     if _ROUNDED.fullmatch(text):
         return (
             "looks like a long number that lost digits. Format the column as text, and retype it."

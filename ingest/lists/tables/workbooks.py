@@ -1,10 +1,12 @@
 """Excel and OpenDocument workbooks."""
 
+import datetime
 import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -12,6 +14,7 @@ from muniment.ingest.events import Notice
 from muniment.ingest.lists import Candidate
 from muniment.ingest.lists.rows import Rows, choices, loosely, named, own_fields
 from muniment.ingest.lists.tables.cells import cell_text
+from muniment.ingest.lists.tables.early_dates import early_dates
 from muniment.ingest.lists.tables.grid import table_rows
 from muniment.ingest.lists.tables.headers import SAMPLE, Line, matches
 from muniment.ingest.sniffing import Syntax
@@ -53,7 +56,7 @@ def rows(candidate: Candidate) -> Rows:
                     f"{', '.join(unread[:5])}. To choose, give --sheet."
                 )
             yield from table_rows(
-                _lines(book, sheet), f"{candidate.name}, sheet {sheet}", candidate
+                _lines(book, sheet, candidate), f"{candidate.name}, sheet {sheet}", candidate
             )
     except CalamineError as error:
         raise FormatError(f"The workbook cannot be opened ({error}). {_ADVICE}") from error
@@ -74,7 +77,7 @@ def _choose(book: Any, candidate: Candidate) -> tuple[str, list[str]]:
     for sheet in book.sheets_metadata:
         if loosely(sheet.name) in joined or "WorkSheet" not in str(sheet.typ):
             continue
-        lines = (line for line in _lines(book, sheet.name) if any(line.cells))
+        lines = (line for line in _lines(book, sheet.name, candidate) if any(line.cells))
         if sample := list(islice(lines, SAMPLE)):
             fits[sheet.name] = (
                 max(matches(line, wanted) for line in sample),
@@ -87,10 +90,14 @@ def _choose(book: Any, candidate: Candidate) -> tuple[str, list[str]]:
     return best, [name for name in fits if name != best]
 
 
-def _lines(book: Any, name: str) -> Iterator[Line]:
+def _lines(book: Any, name: str, candidate: Candidate) -> Iterator[Line]:
     sheet = book.get_sheet_by_name(name)
+    dates = cache(lambda: early_dates(candidate, name))
     if sheet.start is not None:
         for number, cells in enumerate(sheet.iter_rows(), 1):
+            for column, cell in enumerate(cells):
+                if isinstance(cell, datetime.time):
+                    cells[column] = dates().get((number - 1, sheet.start[1] + column), cell)
             yield Line(number, [cell_text(cell) for cell in cells])
 
 
