@@ -16,6 +16,7 @@ from muniment.ingest.mapping.options import Options, plain
 from muniment.ingest.mapping.rows import Row, row_of
 from muniment.ingest.repairs import languages
 from muniment.kg import edm
+from muniment.kg.errors import FormatError
 
 _WITH_LANGUAGE = re.compile(r"(.+?)[\s_.@(\[-]+([a-z]{2}(?:[_-][a-z]{2})?)[)\]]?", re.IGNORECASE)
 # As repositories export them: dc.date.issued, dc.contributor.author.
@@ -104,6 +105,8 @@ def _read(document: Document) -> Iterator[Draft]:
     row = row_of(document)
     plain_ones = (k for k, value in row.items() if not (is_false_link(k, value) or _is_tree(value)))
     crosswalk = _crosswalk(tuple(plain_ones))
+    if row and all(meaning(key)[0] == "dc:identifier" for key in row):
+        raise FormatError("This row has nothing but its number. Fill it in, or delete it.")
     if crosswalk is None:
         raise UnknownLayout(
             f"No header says plainly what its column holds ({', '.join(list(row)[:12])}). Draft a "

@@ -56,3 +56,8 @@ def test_a_draft_takes_no_price_for_an_id_and_no_caption_for_a_description(desk,
     rows = [{"title": "Jug", "Price": n, "extraImages": {"caption": "Verso"}} for n in (10, 20)]
     draft = suggest(Request(str(desk.write("a.jsonl", rows)), settings))
     assert tomllib.loads(draft)["fields"] == {"dc:title": "title"}
+
+
+def test_a_row_with_only_its_id_is_not_blamed_on_the_headers(desk, muniment):
+    assert desk.ingest(desk.write("a.csv", "id,title\n1,Jug\n2,\n"), None).failed == 1
+    assert "nothing but its number" in str(muniment.report("art"))
