@@ -15,9 +15,11 @@ from muniment.kg.model import Literal
 
 _ABBREVIATED = re.compile(
     r"(?:(?<![\w'\u2019])[^\W\d]|\.\.|\b(?:etc|inc|ltd|co|bros|corp|dept|jr|sr|st|dr|ed|eds|ill|ca"
-    r"|cent|no|vol|vols|pp|col|rev|pub|univ|aufl|ausg|bd|in|min|ft|éd|str|vyd|izd))\.$",
+    r"|cent|no|vol|vols|pp|col|rev|pub|univ|aufl|ausg|bd|éd|str|vyd|izd)|\d ?(?:in|min|ft))\.$",
     re.IGNORECASE,
 )
+_LINK = re.compile(r"https?://\S+/")
+_AND = re.compile(r"\s+(?:and|und|et|&)\s+|\s*[,;/]\s*")
 _YEAR = r"(\d{3,4})(?!\d)"
 _LIFE = re.compile(rf"(?:{_YEAR}|[.?]*)\s*[-\u2013]\s*(?:{_YEAR}|[.?]*)")
 _ONE_END = re.compile(rf"(?:(b\.|born|geb\.|\*)|d\.|died|gest\.|†)\s*{_YEAR}")
@@ -31,6 +33,8 @@ def table(name: str) -> dict[str, Any]:
 
 def trimmed(text: str) -> str:
     """Without the mark that led to the next part, or the full stop that ended the field."""
+    if _LINK.fullmatch(text.strip()):
+        return text.strip()
     text = text.strip().rstrip(" /:;,=+\u060c\u061b\u200e\u200f").lstrip(" ,:;=")
     if text.endswith(".") and not _ABBREVIATED.search(text[-12:]):
         text = text[:-1].rstrip()
@@ -54,7 +58,14 @@ def life_span(dates: str) -> tuple[str, str]:
 def roles_of(codes: Iterable[str], words: Iterable[str]) -> list[str]:
     """Beside a code, a word that we do not know is taken for that code in the local language."""
     codes = list(codes)
+    words = [one for word in words for one in _single_roles(word)]
     return [*codes, *(word for word in words if relator(word) or not codes)]
+
+
+def _single_roles(written: str) -> list[str]:
+    """Older records say "joint author" and "ed. and tr."."""
+    parts = [part.removeprefix("joint ") for part in _AND.split(written)]
+    return parts if all(map(relator, parts)) else [written]
 
 
 def script_of(text: str) -> str:

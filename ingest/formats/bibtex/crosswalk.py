@@ -26,6 +26,9 @@ def draft_of(kind: str, key: str, fields: dict[str, str]) -> Draft:
         place = (f"{word} {text}" for name, word in rules["place"].items() for text in take(name))
         builder.text("dcterms:isPartOf", hosts[0])
         builder.text("dc:source", ", ".join([*hosts, *place]))
+    # Plain BibTeX has no url field, so writers put the link here.
+    if "url" not in left and re.fullmatch(r"https?://\S+", _verbatim(left.get("howpublished", ""))):
+        left["url"] = left.pop("howpublished")
     for name, (target, label) in rules["fields"].items():
         for text in take(name):
             builder.text(target, label + text)

@@ -52,7 +52,8 @@ def _add_resource(reading: Reading, element: Element) -> None:
     url, version = files[0]
     said = reading.rights(element.iterfind("rightsResource"))
     statement = statement_of(text.text for text in said)
-    is_main = not cho.get("edm:isShownBy") and not matches("no_media", _kind(version))
+    is_media = object_types.of_file(url) == "IMAGE" or not matches("no_media", _kind(version))
+    is_main = is_media and not cho.get("edm:isShownBy")
     builder.link("edm:isShownBy" if is_main else "edm:hasView", url)
     if is_main:
         builder.link("edm:rights", statement)

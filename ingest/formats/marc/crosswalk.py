@@ -10,6 +10,7 @@ from muniment.ingest.formats.building import RecordBuilder, relator_iri
 from muniment.ingest.formats.catalogue_links import add_link, kind_of_link
 from muniment.ingest.formats.catalogue_text import in_scripts, trimmed
 from muniment.ingest.formats.marc.record import Field, Record
+from muniment.ingest.formats.stated_rights import is_about_the_record
 from muniment.ingest.repairs.languages import tag_for
 from muniment.kg.model import Literal
 
@@ -30,6 +31,9 @@ class Reading:
     languages: list[str]
     cataloguing_language: str
     date: str
+    # The code that narrows the type of record, such as that for a slide.
+    form: str
+    is_comarc: bool = False
 
 
 class Crosswalk:
@@ -73,6 +77,8 @@ class Crosswalk:
         found = rules.get(
             field.tag, rules.get(f"{field.tag[:2]}X", rules.get(f"{field.tag[:1]}XX"))
         )
+        if self._reading.is_comarc:
+            found = self._table["comarc"].get(field.tag, found)
         return [
             rule
             for rule in ([found] if isinstance(found, dict) else found or [])
@@ -89,7 +95,8 @@ class Crosswalk:
             builder.text("dcterms:created" if is_unpublished else "dcterms:issued", reading.date)
         if kind := self._table["types"].get(self._record.type):
             builder.text("dc:type", kind[0], "en")
-            builder.text("edm:type", kind[1])
+            forms = self._table["forms"]
+            builder.text("edm:type", forms.get(self._record.type + reading.form, kind[1]))
         if len(self._holders) == 1:
             builder.text("edm:dataProvider", *self._holders)
 
@@ -166,6 +173,9 @@ class Crosswalk:
         return list({iri.partition("://")[2]: iri for iri in reversed(iris)}.values())[::-1]
 
     def _add_text(self, rule: Rule, group: Group) -> None:
+        said = (text for _, text in group[0].subfields)
+        if rule["to"] == "dc:rights" and any(map(is_about_the_record, said)):
+            return
         label = rule.get("label", "")
         for forms in self._values(rule, group):
             for form in forms:

@@ -17,7 +17,8 @@ def marc21(record: Record) -> Reading:
     date = _date(fixed[7:11], fixed[11:15], is_range=fixed[6] in "cdikmqu")
     languages = _languages([fixed[35:38], *stated])
     date = "" if fixed[6] == "b" else date
-    return Reading("marc21", _with_880(record), languages, record.raw("040", "b"), date)
+    form = fixed[26] if record.type == "m" else fixed[33]
+    return Reading("marc21", _with_880(record), languages, record.raw("040", "b"), date, form)
 
 
 def unimarc(record: Record) -> Reading:
@@ -32,7 +33,9 @@ def unimarc(record: Record) -> Reading:
             _unembed(field)
     languages = _languages([text for field in record.tagged("101") for text in field.all("a")])
     date = _date(first, last, is_range=kind in "abfgl")
-    return Reading("unimarc", _with_parallels(record), languages, language, date)
+    form = record.raw("135" if record.type == "l" else "115", "a")[:1]
+    is_comarc = bool(record.raw("001", "b") or record.raw("100", "c"))
+    return Reading("unimarc", _with_parallels(record), languages, language, date, form, is_comarc)
 
 
 def _languages(written: list[str]) -> list[str]:
@@ -46,8 +49,9 @@ def _languages(written: list[str]) -> list[str]:
 
 
 def _date(first: str, last: str, is_range: bool) -> str:
+    """An unknown digit is u in MARC 21, a blank in UNIMARC and ? in COMARC."""
     first, last = (
-        year.replace("u", "X") if re.fullmatch(r"\d\d[\du]{2}", year) else ""
+        re.sub(r"\D", "X", year) if re.fullmatch(r"\d\d[\du ?]{2}", year) else ""
         for year in (first, last)
     )
     if first in ("", "0000", "9999"):

@@ -9,7 +9,8 @@ from muniment.ingest.formats.catalogue_links import add_link, kind_of_link
 from muniment.ingest.formats.catalogue_text import is_a_name, table, trimmed
 from muniment.ingest.formats.mods import headings
 from muniment.ingest.formats.mods.headings import authorities_of, literal
-from muniment.ingest.formats.source_tree import SourceTree
+from muniment.ingest.formats.source_tree import SourceTree, plain_text
+from muniment.ingest.formats.stated_rights import is_about_the_record
 from muniment.ingest.xml_parsing import Element
 from muniment.kg.errors import FormatError
 
@@ -61,9 +62,11 @@ class Description:
 
     def _add_languages(self) -> str:
         for language in self._mods.iterfind("language"):
+            if language.get("objectPart", "").lower() in self._rules["other_languages"]:
+                continue
             paths = ("languageTerm[@type='code']", "languageTerm")
             text = self._tree.text(language, *paths) or (language.text or "")
-            self.builder.text("dc:language", text)
+            self.builder.text("dc:language", "" if text == "und" else text)
         return next(iter(self.builder.cho.texts("dc:language")), "")
 
     def _add_titles(self) -> None:
@@ -155,7 +158,8 @@ class Description:
 
     def _add_rights(self) -> None:
         for element in self._mods.iterfind("accessCondition"):
-            if "metadata" not in element.get("type", "") + element.get("displayLabel", "").lower():
+            label = element.get("type", "") + element.get("displayLabel", "")
+            if "metadata" not in label.lower() and not is_about_the_record(plain_text(element)):
                 self._add("dc:rights", element)
                 self.builder.text("dc:rights", element.get("href") or element.get("valueURI"))
 
