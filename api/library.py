@@ -6,12 +6,13 @@ import os
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from io import BytesIO
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from muniment.ingest import definitions, pipeline, previews, stored_items
 from muniment.ingest.pipeline import Progress
 from muniment.ingest.previews import Judgement
-from muniment.ingest.summary import Summary, Tally
+from muniment.ingest.summary import Summary
 from muniment.kg import iris, serialise, vocabulary
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.journal import changes, datasets, records
@@ -186,18 +187,23 @@ class Muniment:
     def report(self, dataset: str, rule: str | None = None) -> dict[str, Any]:
         """The findings by cause, and in full those of unpublished records or of one `rule`."""
         self._known(dataset)
-        tally, listed = Tally(), []
-        with Journal(self._settings.data) as journal, journal.reading():
-            for verdict in records.verdicts(journal, dataset):
-                tally.add(verdict.source_id, verdict.findings)
-                findings = [found for found in verdict.findings if rule in (None, found.rule)]
-                if findings and (rule or verdict.outcome in ("held_back", "failed")):
-                    place = {"id": verdict.source_id, "place": verdict.document}
-                    details = [finding._asdict() for finding in findings]
-                    listed.append(place | {"outcome": verdict.outcome, "findings": details})
-            counts = records.counts(journal, dataset)._asdict()
-        causes = [asdict(cause) for cause in tally.causes() if rule in (None, cause.rule)]
-        return {"dataset": dataset, **counts, "findings": causes, "details": listed}
+        from muniment.ingest.reporting.building import report
+
+        return report(self._settings, dataset, rule)
+
+    def load_authorities(self, *files: Location) -> dict[str, Any]:
+        """Add authority data, and link the stored records again."""
+        from muniment.ingest.authorities.loading import load
+
+        return load(self._settings, [Path(file) for file in files])
+
+    def analyse_media(
+        self, dataset: str, *, again: bool = False, limit: int | None = None
+    ) -> dict[str, Any]:
+        """Fetch and measure the files and pages that a dataset's records link to."""
+        from muniment.ingest.media.run import analyse
+
+        return analyse(self._settings, self._known(dataset), again=again, limit=limit)
 
     def remove(self, dataset: str) -> int:
         """Withdraw a dataset's records and forget its definition. Returns how many there were."""

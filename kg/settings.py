@@ -38,6 +38,8 @@ class Settings:
     http_max_wait: float = 300.0
     max_document_mb: int = 256
     max_source_mb: int = 20480
+    media_max_mb: int = 200
+    media_timeout: float = 60.0
     query_workers: int = 4
     query_timeout: float = 20.0
     query_memory_mb: int = 1024

@@ -5,6 +5,7 @@ import logging
 import os
 import sqlite3
 import sys
+from importlib import import_module
 
 from muniment.api.cli.arguments import parser
 from muniment.api.cli.terminal import MessageHandler, say
@@ -20,8 +21,8 @@ def main(argv: list[str] | None = None) -> int:
     log.handlers, log.propagate = [MessageHandler()], False
     log.setLevel(logging.INFO)
     try:
-        from muniment.api.cli import commands  # only now, so that --help answers at once
-
+        # Only now, so that --help answers at once.
+        commands = import_module(f"{__name__}.{getattr(arguments, 'module', 'commands')}")
         done: bool = getattr(commands, arguments.command)(arguments)
         sys.stdout.flush()
     except MunimentError as error:

@@ -1,4 +1,4 @@
-"""The commands and their flags. A command's name is that of its function in `commands`."""
+"""The commands and their flags. A command's name is that of its function in its `module`."""
 
 from argparse import SUPPRESS, ArgumentParser, _ArgumentGroup
 
@@ -90,6 +90,22 @@ def parser() -> ArgumentParser:
     report = command("report", "show a dataset's findings by cause", json=True)
     report.add_argument("name", metavar="NAME")
     report.add_argument("--rule", help="list every record with this finding")
+
+    report.add_argument("--format", choices=("text", "json", "csv", "html"), help="default: text")
+    report.set_defaults(module="report_command")
+
+    authority = command("authority", "add authority data for linking", json=True)
+    authority.add_argument("action", choices=("load",))
+    authority.add_argument(
+        "files", metavar="FILE", nargs="+", help="a GeoNames or Wikidata dump, or a SKOS thesaurus"
+    )
+    authority.set_defaults(module="authority_command")
+
+    media = command("media", "fetch and measure a dataset's media; make thumbnails", json=True)
+    media.add_argument("name", metavar="NAME")
+    media.add_argument("--again", action="store_true", help="also what was measured before")
+    media.add_argument("--limit", type=int, metavar="N", help="stop after this many links")
+    media.set_defaults(module="media_command")
 
     source = command("source", "print a record as its provider sent it")
     source.add_argument("name", metavar="NAME")

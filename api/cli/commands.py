@@ -167,16 +167,6 @@ def status(arguments: Namespace) -> bool:
     return True
 
 
-def report(arguments: Namespace) -> bool:
-    found = Muniment(arguments.data).report(arguments.name, arguments.rule)
-    show(
-        json.dumps(found)
-        if arguments.json
-        else wording.report(found, everything=bool(arguments.rule))
-    )
-    return True
-
-
 def source(arguments: Namespace) -> bool:
     sys.stdout.buffer.write(Muniment(arguments.data).source(arguments.name, arguments.id))
     return True

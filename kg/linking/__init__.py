@@ -1,0 +1,1 @@
+"""From strings to things. A wrong link is worse than none."""
