@@ -98,7 +98,7 @@ def _pieces(candidate: Candidate, *names: str) -> Iterator[tuple[bytes, int] | U
             yield too_large(candidate, len(buffer), 0) or (buffer[:], 0)
     elif count > 1 or not piece.is_root:
         with suppress(FormatError):
-            rest = parse_xml(splitter.envelope(), []).iter()
+            rest = parse_xml(splitter.envelope(), [], candidate.encoding).iter()
             if left := {local_name(one): "" for one in rest if (one.text or "").strip()}:
                 some = ", ".join(list(left)[:5])
                 yield Notice(f"{candidate.name} has text outside its records, not read: {some}.")
