@@ -41,6 +41,13 @@ def parser() -> ArgumentParser:
     saved.add_argument("--description", metavar="TEXT", help="its description there")
     _switch(saved, "--strict", "hold back invalid records; the last good version stays")
     _switch(saved, "--keep-missing", "do not take a record's absence for its deletion")
+    saved.add_argument(
+        "--no-linking",
+        dest="linking",
+        action="store_false",
+        default=None,
+        help="add no entities, links or tiers",
+    )
 
     harvest = command("harvest", "bring saved datasets up to date", json=True)
     harvest.add_argument("names", metavar="NAME", nargs="*", help="default: all")
@@ -100,6 +107,46 @@ def parser() -> ArgumentParser:
         "files", metavar="FILE", nargs="+", help="a GeoNames or Wikidata dump, or a SKOS thesaurus"
     )
     authority.set_defaults(module="authority_command")
+
+    link = command("link", "add authority IRIs, or dates in EDTF, to tab-separated rows")
+    link.add_argument("kind", choices=("agent", "place", "date"))
+    link.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        default="-",
+        help="columns: text, and optionally lang, birth, death (default: standard input)",
+    )
+    link.set_defaults(module="link_command")
+
+    links = command("links", "review doubtful links; decisions last through every run")
+    links.set_defaults(module="links_command")
+    actions = links.add_subparsers(dest="action", required=True, metavar="ACTION")
+
+    def action(name: str, summary: str) -> ArgumentParser:
+        sub = actions.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.add_argument("--data", metavar="DIR", default=SUPPRESS, help=_DATA)
+        sub.add_argument("--json", action="store_true", help="print the result as JSON")
+        if name != "list":
+            sub.add_argument("id", metavar="ID", help="as `muniment links list` shows it")
+        return sub
+
+    listing = action("list", "list doubtful matches, those with most records first")
+    listing.add_argument("name", metavar="NAME", nargs="?", help="one dataset (default: all)")
+    listing.add_argument(
+        "--status",
+        choices=("doubtful", "linked", "unmatched", "accepted", "rejected", "all"),
+        default="doubtful",
+        help="default: doubtful",
+    )
+    listing.add_argument("--search", metavar="TEXT", default="", help="only names that hold this")
+    action("accept", "link a name to an authority").add_argument(
+        "iri", metavar="IRI", nargs="?", default="", help="default: its only candidate"
+    )
+    action("reject", "refuse a link or a candidate").add_argument(
+        "iri", metavar="IRI", nargs="?", default="", help="default: its link, else all candidates"
+    )
+    action("undo", "forget what was decided about a name")
 
     media = command("media", "fetch and measure a dataset's media; make thumbnails", json=True)
     media.add_argument("name", metavar="NAME")
