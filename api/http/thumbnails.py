@@ -13,7 +13,9 @@ def thumbnail(request: Request, digest: str) -> Response:
     """A record's edm:preview. Its name is the hash of its content, so it never changes."""
     path = thumbnails.find(request.app.state.settings.data, digest)
     if path is None:
-        raise HTTPException(404, "There is no such thumbnail. A record's edm:preview names its own.")
+        raise HTTPException(
+            404, "There is no such thumbnail. A record's edm:preview names its own."
+        )
     headers = {
         "ETag": f'"{digest}"',
         "Cache-Control": "public, max-age=31536000, immutable",

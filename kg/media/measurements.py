@@ -17,8 +17,8 @@ from muniment.kg.media.model import Measurement, Outcome, State
 from muniment.kg.model import Node
 
 FORMAT_VERSION = 1
-# A link that has never worked, and fails in this many runs in a row, is reported as broken.
-_MOST_POSTPONEMENTS = 3
+# A link that has never worked, and fails in three runs in a row, is reported as broken.
+_IS_BROKEN = f"(state = '{State.BROKEN}' OR measurement IS NULL AND postponements >= 3)"
 _SCHEMA = f"""
 PRAGMA journal_mode = WAL;
 BEGIN IMMEDIATE;
@@ -28,9 +28,10 @@ CREATE TABLE IF NOT EXISTS links (
     measurement TEXT,                -- JSON
     cause TEXT NOT NULL,
     as_page INTEGER NOT NULL,
+    limits TEXT NOT NULL,
     postponements INTEGER NOT NULL,  -- in a row
     checked TEXT NOT NULL,           -- UTC
-    change INTEGER NOT NULL          -- rises whenever a measurement comes, changes or goes
+    change INTEGER NOT NULL          -- rises when the measurement changes, or the link breaks
 );
 CREATE INDEX IF NOT EXISTS links_by_change ON links (change);
 -- The last change that each dataset's records are known to show.
@@ -78,38 +79,41 @@ class Measurements:
     def broken(self, urls: Iterable[str]) -> dict[str, str]:
         """Those of the links that do not work, each with the reason."""
         rows = self._read(
-            f"SELECT url, cause FROM links WHERE {_AMONG} "
-            "AND (state = ? OR measurement IS NULL AND postponements >= ?)",
-            *(json.dumps(list(urls)), State.BROKEN, _MOST_POSTPONEMENTS),
+            f"SELECT url, cause FROM links WHERE {_AMONG} AND {_IS_BROKEN}", json.dumps(list(urls))
         )
         return dict(rows)
 
     def outcomes(self, urls: Iterable[str]) -> dict[str, Outcome]:
         rows = self._read(
-            f"SELECT url, state, measurement, cause, as_page FROM links WHERE {_AMONG}",
+            f"SELECT url, state, measurement, cause, as_page, limits FROM links WHERE {_AMONG}",
             json.dumps(list(urls)),
         )
         return {
-            url: Outcome(State(state), _from_json(text), cause, bool(as_page))
-            for url, state, text, cause, as_page in rows
+            url: Outcome(State(state), _from_json(text), cause, bool(as_page), limits)
+            for url, state, text, cause, as_page, limits in rows
         }
 
     def save(self, url: str, outcome: Outcome) -> None:
-        """An outcome that is not settled leaves an earlier measurement as it is."""
+        """A failure that may pass leaves an earlier measurement as it is."""
+        state, measurement, cause, as_page, limits = outcome
         with self._opened() as db, db:
             db.execute("BEGIN IMMEDIATE")
-            earlier, postponements, change = db.execute(
-                "SELECT measurement, postponements, change FROM links WHERE url = ?", (url,)
-            ).fetchone() or (None, 0, 0)
-            text = _to_json(outcome.measurement)
-            if earlier and not outcome.state.is_settled:
+            was_broken, earlier, postponements, change = db.execute(
+                f"SELECT {_IS_BROKEN}, measurement, postponements, change FROM links WHERE url = ?",
+                (url,),
+            ).fetchone() or (False, None, 0, 0)
+            text = _to_json(measurement)
+            if _stays(_from_json(earlier), outcome):
                 text = earlier
-            if text != earlier:
-                (change,) = db.execute("SELECT ifnull(max(change), 0) + 1 FROM links").fetchone()
-            postponements = postponements + 1 if outcome.state is State.POSTPONED else 0
+            postponements = postponements + 1 if state is State.POSTPONED else 0
             db.execute(
-                "REPLACE INTO links VALUES (?, ?, ?, ?, ?, ?, datetime(), ?)",
-                (url, outcome.state, text, outcome.cause, outcome.as_page, postponements, change),
+                "REPLACE INTO links VALUES (?, ?, ?, ?, ?, ?, ?, datetime(), ?)",
+                (url, state, text, cause, as_page, limits, postponements, change),
+            )
+            db.execute(
+                "UPDATE links SET change = (SELECT max(change) + 1 FROM links) "
+                f"WHERE url = ? AND (measurement IS NOT ? OR {_IS_BROKEN} != ?)",
+                (url, earlier, was_broken),
             )
 
     def not_yet_shown(self, dataset: str) -> tuple[set[str], int]:
@@ -163,6 +167,16 @@ class Measurements:
             db.close()
             raise
         return db
+
+
+def _stays(earlier: Measurement | None, outcome: Outcome) -> bool:
+    if earlier is None:
+        return False
+    if outcome.state is State.PARTIAL and (new := outcome.measurement):
+        # The same file, read in full before: the limits are tighter now, or the machine busier.
+        is_same = (earlier.mime_type, earlier.byte_size) == (new.mime_type, new.byte_size)
+        return is_same and bool(earlier.thumbnail or earlier.milliseconds)
+    return not outcome.state.is_settled
 
 
 def _to_json(measurement: Measurement | None) -> str | None:

@@ -49,3 +49,5 @@ class Outcome(NamedTuple):
     cause: str = ""
     # Checked as a landing page, of which only the start is read.
     as_page: bool = False
+    # The caps on size and time that were in force.
+    limits: str = ""
