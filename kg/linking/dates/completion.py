@@ -6,13 +6,15 @@ from itertools import pairwise
 from muniment.kg.linking.dates.periods import WINTER, Point
 
 _JOINED = re.compile(r"[-=/&][?~c]*")
+# "Nach 21. März und vor 11. April 1796".
+_BOUNDED = re.compile(r"[-=,&]+[<>]")
 _LONGEST_WRAP = 30
 
 
 def complete(points: list[Point], is_all_understood: bool) -> list[Point]:
     """The points that turn out to be dates."""
     for earlier, later in reversed(list(pairwise(points))):
-        if _JOINED.fullmatch(later.lead):
+        if _JOINED.fullmatch(later.lead) or _BOUNDED.fullmatch(later.lead):
             _from_later(earlier, later)
         elif earlier.loose and earlier.years == 10 and later.is_ordinal and later.years == 100:
             # "Anni '50 del XX secolo".
@@ -21,7 +23,8 @@ def complete(points: list[Point], is_all_understood: bool) -> list[Point]:
     for earlier, later in pairwise(points):
         if _JOINED.fullmatch(later.lead):
             _from_earlier(earlier, later)
-    stands_alone = is_all_understood and all(point.loose for point in points)
+    kinds = {point.loose for point in points}
+    stands_alone = is_all_understood and kinds in ({"R"}, {"y"})
     for point in points:
         _alone(point, stands_alone)
     return [point for point in points if point.number is not None]
@@ -36,10 +39,15 @@ def _from_later(point: Point, later: Point) -> None:
         point.number, point.years, point.is_ordinal = int(point.text), later.years, True
     elif point.loose in ("n", "O") and later.day and len(point.text) <= 2:
         point.number, point.month, point.day = later.number, later.month, int(point.text)
+        point.is_guess = later.is_guess
     elif (point.month or point.season) and later.number is not None and not later.is_ordinal:
-        point.number = later.number - (0 < later.month < point.month)
+        # A step back of one month is the same day in two calendars, and not a year's end.
+        point.number = later.number - (0 < later.month < point.month - 1 and ">" not in later.lead)
+        point.is_guess = later.is_guess
     elif point.loose == "y" and later.number and 0 < later.number - int(point.text) <= 500:
         point.number = int(point.text)
+    elif point.loose == later.loose == "y" and later.lead in "-=" and point.text < later.text:
+        point.number, later.number = int(point.text), int(later.text)
     elif point.loose in ("y", "L") and not later.loose and not later.era and later.lead in "-/":
         # An inventory number, such as 123/1985.
         later.number = None
@@ -48,6 +56,8 @@ def _from_later(point: Point, later: Point) -> None:
 def _from_earlier(earlier: Point, point: Point) -> None:
     if earlier.era == "A":
         point.era = point.era or "A"
+        if earlier.loose == "y":
+            earlier.number = int(earlier.text)
     if earlier.number is None:
         return
     if point.number is not None:
@@ -60,7 +70,9 @@ def _from_earlier(earlier: Point, point: Point) -> None:
     elif point.loose == "n" and earlier.day:
         if earlier.day < int(point.text) <= 31:
             point.number, point.month, point.day = earlier.number, earlier.month, int(point.text)
-    elif point.loose in ("n", "y") and point.era != "B" and not earlier.is_ordinal:
+    elif (
+        point.loose in ("n", "y") and "B" not in (point.era, earlier.era) and not earlier.is_ordinal
+    ):
         _abbreviated(earlier, earlier.number, point)
 
 

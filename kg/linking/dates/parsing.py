@@ -10,7 +10,12 @@ from muniment.kg.linking.dates.tokens import tokenize
 from muniment.kg.linking.dates.vocabulary import vocabulary
 
 MAX_LENGTH = 300
+# The confidence of a date whose century is guessed.
+GUESS = 0.5
+_DAY_AND_REMARK = re.compile(r"(.*\d{4}-\d\d-\d\d)\s*[(\[][^\d]*[)\]]")
+_AFTER = re.compile(r".*>[~c?,]*")
 _DCMI_LIMIT = re.compile(r"\b(start|end)\s*=\s*([^;]*)", re.IGNORECASE)
+_LONG_YEARS = re.compile(r"Y(-[0-9]{5,8})(?:/Y?(-?[0-9]{4,8}))?")
 _FIRST_WORD = re.compile(r"[A-Za-z]*")
 _NOT_UNDERSTOOD = re.compile(r"[w!#ue]")
 _OPEN_START = re.compile(r"\??[-=/]|.*<[~c?]*")
@@ -29,8 +34,12 @@ def parse(text: str, language: str = "", *, strict: bool = False) -> Span | None
         return None
     if "=" in text and (limits := {k.lower(): v for k, v in _DCMI_LIMIT.findall(text)}):
         return between(limits.get("start", ""), limits.get("end", ""))
+    if long_years := _LONG_YEARS.fullmatch(text):
+        return between(long_years[1], long_years[2] or long_years[1])
     if strict and not _starts_like_a_date(text):
         return None
+    if strict and (remarked := _DAY_AND_REMARK.fullmatch(text)):
+        text = remarked[1]
     return _display_date(text, language, strict)
 
 
@@ -67,7 +76,16 @@ def _read(text: str, language: str) -> tuple[list[_Dated], str, bool]:
     found, rest = points(tokenize(text), language)
     is_understood = not _NOT_UNDERSTOOD.search(rest + "".join(point.lead for point in found))
     dated: list[_Dated] = []
-    for point in complete(found, is_understood):
+    completed = complete(found, is_understood)
+    if found and found[0].number is None and completed:
+        completed[0].lead = completed[0].lead.lstrip("-=/")
+    if found and found[-1].number is None and found[-1].lead not in ("-", "/"):
+        rest = ""
+    if not all(point.is_guess for point in completed):
+        completed = [point for point in completed if not point.is_guess]
+    for point in completed:
+        if "i" in point.lead:
+            dated.clear()
         is_remark = "e" in point.lead or (">" in point.lead and "w" in point.lead)
         if dated and is_remark:
             return dated, "", False
@@ -86,12 +104,18 @@ def _display_date(text: str, language: str, strict: bool) -> Span | None:
     first: _Dated | None = min(dated, key=_begin)
     last: _Dated | None = max(reversed(dated), key=_end)
     is_before = bool(_OPEN_START.fullmatch(opening.lead)) or "{" in closing.trail
-    is_after = ">" in opening.lead or "}" in closing.trail or bool(_OPEN_END.fullmatch(rest))
+    is_after = (
+        bool(_AFTER.fullmatch(opening.lead))
+        or "}" in closing.trail
+        or bool(_OPEN_END.fullmatch(rest))
+    )
     is_one_date = all(point.lead in ("-", "/", "&", "=") for point, _ in dated[1:])
     if is_before and is_one_date:
         first = None
     elif is_after and (len(dated) == 1 or ">" not in opening.lead or closing.lead == "/"):
         last = None
+    if opening.is_guess:
+        return _span(first, last, GUESS)
     is_sure = is_understood and not opening.is_ambiguous
     is_hedged = any(point.qualifier or point.part for point, _ in dated)
     return _span(first, last, (0.9 if is_hedged else 1.0) if is_sure else 0.8)
@@ -99,6 +123,8 @@ def _display_date(text: str, language: str, strict: bool) -> Span | None:
 
 def _is_plain(point: Point) -> bool:
     """Among subjects, a number of three digits is more often a class mark than a year."""
+    if point.is_guess:
+        return False
     return point.is_ordinal or point.era in ("A", "B") or (point.number or 0) >= 1000
 
 
@@ -109,7 +135,7 @@ def _qualify(found: list[Point]) -> None:
         marks = point.lead + point.trail
         is_about = "~" in marks or "c" in marks or (is_about and point.lead in ("-", "=", "/"))
         is_doubted = "?" in marks and not point.lead.startswith(("?/", "?-", "?="))
-        point.qualifier = _MARKS[is_about, is_doubted]
+        point.qualifier = _MARKS[is_about, is_doubted or point.is_guess]
 
 
 def _begin(dated: _Dated) -> tuple[int, int, int]:
@@ -124,10 +150,20 @@ def _span(first: _Dated | None, last: _Dated | None, confidence: float) -> Span:
     opening = _marked(first[1].opening, first[0]) if first else ".."
     closing = _marked(last[1].closing, last[0]) if last else ".."
     edtf = opening if opening == closing else f"{opening}/{closing}"
-    if first and first is last and first[1].name and not first[0].qualifier:
-        edtf = first[1].name
+    if first and last:
+        edtf = _named(first, last) or edtf
     begin, end = iso(first[1].begin) if first else "", iso(last[1].end) if last else ""
     return Span(edtf, begin, end, confidence)
+
+
+def _named(first: _Dated, last: _Dated) -> str:
+    """Only in the forms that EDTF readers commonly take, which excludes "1850/19XX~"."""
+    opening, closing = first[1].name, last[1].name
+    marks = first[0].qualifier, last[0].qualifier
+    are_years = all(len(name) == 4 for name in (opening, closing))
+    if opening and opening == closing and (are_years or not any(marks)):
+        return opening + marks[0]
+    return f"{opening}/{closing}" if are_years and not any(marks) else ""
 
 
 def _marked(edtf: str, point: Point) -> str:

@@ -46,6 +46,8 @@ class Point:
     qualifier: str = ""
     # Day and month could be either way round, and are left out.
     is_ambiguous: bool = False
+    # The text does not give the century.
+    is_guess: bool = False
 
 
 class Period(NamedTuple):
@@ -54,7 +56,7 @@ class Period(NamedTuple):
     # EDTF for it as the start of an interval, and as the end.
     opening: str
     closing: str
-    # EDTF for it alone, where that is not made of those two.
+    # EDTF for it as a whole, where there is any: "18XX", or "1900-21" for a season.
     name: str = ""
 
 
@@ -68,7 +70,8 @@ def period(point: Point) -> Period | None:
         first = 1 - first * point.years if point.era == "B" else (first - 1) * point.years
     elif point.era == "B":
         first = 2 - first - point.years
-    if first > LAST_YEAR or first < -99_999_999 or (point.number == 0 and point.era != "-"):
+    is_placeholder = point.years == 1 and point.era != "-"
+    if first > LAST_YEAR or first < -99_999_999 or (point.number == 0 and is_placeholder):
         return None
     return _within_year(first, point) if point.years == 1 else _years(first, point)
 
@@ -95,8 +98,9 @@ def _years(first: int, point: Point) -> Period:
         if 0 < point.month <= 12 and 0 < point.day <= days_in(first + 1, point.month):
             masked += f"-{point.month:02}-{point.day:02}"
             month_day = (point.month, point.day)
-            return Period((first, *month_day), (last, *month_day), masked, masked)
-        return Period((first, 1, 1), (last, 12, 31), masked, masked)
+            begin, end = (first, *month_day), (last, *month_day)
+            return Period(begin, end, iso(begin), iso(end), masked)
+        return Period((first, 1, 1), (last, 12, 31), _year(first), _year(last), masked)
     return Period((first, 1, 1), (last, 12, 31), _edtf_year(first), _edtf_year(last))
 
 

@@ -1,7 +1,7 @@
 """The time spans that a record names, and the centuries that they are tied to."""
 
 from muniment.kg.linking.caching import remembered
-from muniment.kg.linking.dates.parsing import between, parse
+from muniment.kg.linking.dates.parsing import GUESS, between, parse
 from muniment.kg.linking.dates.periods import Span
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import TIME_SPAN, Authority, Match, Mention
@@ -27,7 +27,7 @@ def mentions(nodes: list[Node], index: AuthorityIndex | None = None) -> list[Men
                 span = _linked(value, nodes)
             else:
                 span = parse(value.text, value.language, strict=strict)
-            if span:
+            if span and span.confidence > GUESS:
                 mention = found.get(span.edtf) or _mention(span)
                 found[span.edtf] = mention._replace(written=(*mention.written, (name, value)))
     return list(found.values())
@@ -36,6 +36,9 @@ def mentions(nodes: list[Node], index: AuthorityIndex | None = None) -> list[Men
 @remembered
 def centuries(begin: str, end: str) -> tuple[Mention, ...]:
     """Those that a span touches. An open span has that of its known end, and a vast one none."""
+    # EDTF starts the first century with the year zero, which is otherwise 1 BC.
+    if (begin, end) == ("0000-01-01", "0099-12-31"):
+        begin = end
     numbers = [_century_of(day) for day in (begin, end) if day]
     if not numbers or numbers[-1] - numbers[0] >= MAX_CENTURIES:
         return ()
@@ -46,7 +49,7 @@ def centuries(begin: str, end: str) -> tuple[Mention, ...]:
 def _century_of(day: str) -> int:
     """Negative before Christ."""
     year = int(day[:-6])
-    return year // 100 + 1 if year >= 0 else -(-year // 100) - 1
+    return year // 100 + 1 if year > 0 else -(-year // 100) - 1
 
 
 def _century(number: int) -> Span | None:

@@ -28,11 +28,16 @@ _NOISE = re.compile(
     r"T?(?<!\d)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d(?![-\d]))?(?!\d)"  # time of day
     r"|(?<=-\d\d-\d\d)Z|[\[\]]|\b[a-z]+://\S+"
 )
+_ANGLE_BRACKETS = re.compile(r"<([^<>]*)>")
+# September to December, as old letters have them: "7ber", "8br", "Xbre".
+_COUNTED_MONTH = re.compile(r"\b(7|8|9|10|X)b(?:er|re?|ris)?\b")
+_COUNTED_MONTHS = {"7": "sep", "8": "oct", "9": "nov", "10": "dec", "X": "dec"}
 _COMPACT_DAY = re.compile(r"(?<![\w.])(1[4-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])(?![\w.])")
 _SPACED_ROMAN_YEAR = re.compile(r"\bM[. ]{0,2}[DC]+(?:[. ]{1,2}[CLXVI]+\b)*")
 _PIECE = re.compile(
     r"""(\s*)(?:
       (?P<U>(?:1\d|20)(?:--|__|\?\?|\.\.|[xXu]{2})(?![\da-zA-Z])
+          | 0\d(?:XX|\dX)(?![\da-zA-Z])
           | (?:1\d|20)\d(?:[xXu_?](?![\da-zA-Z])|-(?!\s?\w)))
     | (?P<L>(?<![\d.])\d{1,3}(?:[,.]\d{3})+(?!\d)(?!,\d))
     | (?P<number>\d+) | (?P<word>[A-Za-z]+) | (?P<sign>--+|-(?=\s)|\S))""",
@@ -41,7 +46,7 @@ _PIECE = re.compile(
 _ROMAN = re.compile(r"(M{0,2}(?:CM|CD|D?C{0,4})(?:XC|XL|L?X{0,4})(?:IX|IV|V?I{0,4}))(e|eme|er|o)?")
 _DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _SIGN_KINDS = {sign: sign for sign in ".,-/?~=&<>#"} | dict.fromkeys(";|():", ",")
-_SIGN_KINDS |= {"%": "?", "$": "#", "+": "}", "_": "-"}
+_SIGN_KINDS |= {"$": "#", "_": "-"}
 _NUMBERS = frozenset("YynLU")
 _LAST_CENTURY = 21
 
@@ -49,6 +54,8 @@ _LAST_CENTURY = 21
 def tokenize(text: str) -> list[Token]:
     if not text.isascii():
         text = anyascii(text.translate(_SIGNS))
+    text = _ANGLE_BRACKETS.sub(lambda found: f"[{found[1]}]", text).replace("%", "~?")
+    text = _COUNTED_MONTH.sub(lambda found: _COUNTED_MONTHS[found[1]], text)
     text = _COMPACT_DAY.sub(r"\1-\2-\3", _NOISE.sub(_without_noise, text))
     text = _SPACED_ROMAN_YEAR.sub(lambda found: re.sub("[. ]", "", found[0]), text)
     pieces = [(m.lastgroup or "", m[0].lstrip(), not m[1]) for m in _PIECE.finditer(text)]
@@ -162,9 +169,8 @@ def _is_other_number(tokens: list[Token], start: int, end: int) -> bool:
     return (
         before.kind == "#"
         or after.kind == "u"
-        or (after.text == "S" and not after.glued)
-        or before.text in ("p", "S")
-        and not first.glued
+        or (after.text == "S" and not after.glued and shape != "n")
+        or (before.text in ("p", "S") and not first.glued and shape != "n")
         or "x" in (before.text, after.text)
         or (before.kind == "w" and first.glued and before.text.isupper())
         or (after.kind == "w" and after.glued and after.text.isupper())

@@ -27,6 +27,7 @@ _PLAIN = {
     "numbering": "#",
     "unit": "u",
     "other_event": "e",
+    "correction": "i",
 }
 _NUMBERED = {"division": "H", "ordinal": "O", "named_century": "N", "month": "M", "season": "S"}
 PARTS = ("early", "middle", "late", "first_half", "second_half")
