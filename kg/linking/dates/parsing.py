@@ -16,6 +16,9 @@ _DAY_AND_REMARK = re.compile(r"(.*\d{4}-\d\d-\d\d)\s*[(\[][^\d]*[)\]]")
 _AFTER = re.compile(r".*>[~c?,]*")
 _DCMI_LIMIT = re.compile(r"\b(start|end)\s*=\s*([^;]*)", re.IGNORECASE)
 _LONG_YEARS = re.compile(r"Y(-[0-9]{5,8})(?:/Y?(-?[0-9]{4,8}))?")
+_DOTTED_RANGE = re.compile(r"(-?[0-9]{1,7}) ?\.\. ?(-?[0-9]{1,7})")
+# Databases write early years unpadded: "-750-1-1".
+_SHORT_YEAR = re.compile(r"(?:-\d{1,3}|\d{3})(?=-\d\d?-\d\d?$)")
 _FIRST_WORD = re.compile(r"[A-Za-z]*")
 _NOT_UNDERSTOOD = re.compile(r"[w!#ue]")
 _OPEN_START = re.compile(r"\??[-=/]|.*<[~c?]*")
@@ -34,8 +37,8 @@ def parse(text: str, language: str = "", *, strict: bool = False) -> Span | None
         return None
     if "=" in text and (limits := {k.lower(): v for k, v in _DCMI_LIMIT.findall(text)}):
         return between(limits.get("start", ""), limits.get("end", ""))
-    if long_years := _LONG_YEARS.fullmatch(text):
-        return between(long_years[1], long_years[2] or long_years[1])
+    if years := _LONG_YEARS.fullmatch(text) or (not strict and _DOTTED_RANGE.fullmatch(text)):
+        return between(years[1], years[2] or years[1])
     if strict and not _starts_like_a_date(text):
         return None
     if strict and (remarked := _DAY_AND_REMARK.fullmatch(text)):
@@ -73,6 +76,8 @@ def _starts_like_a_date(text: str) -> bool:
 
 def _read(text: str, language: str) -> tuple[list[_Dated], str, bool]:
     """The dates, the kinds of the tokens after them, and whether nothing else is in the text."""
+    if year := _SHORT_YEAR.match(text):
+        text = year[0].zfill(4 + text.startswith("-")) + text[year.end() :]
     found, rest = points(tokenize(text), language)
     is_understood = not _NOT_UNDERSTOOD.search(rest + "".join(point.lead for point in found))
     dated: list[_Dated] = []
