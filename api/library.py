@@ -9,7 +9,7 @@ from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from muniment.ingest import definitions, pipeline, previews, stored_items
+from muniment.ingest import definitions, pipeline, previews, reviewing, stored_items
 from muniment.ingest.pipeline import Progress
 from muniment.ingest.previews import Judgement
 from muniment.ingest.summary import Summary
@@ -58,7 +58,9 @@ class Muniment:
             names = {key: saved[key] for key in _NAMING_KEYS if key not in options}
             definition = replace(definition, **names)
             dropped = {
-                key: saved[key] for key, new in asdict(definition).items() if saved[key] and not new
+                key: saved[key]
+                for key, new in asdict(definition).items()
+                if saved[key] != new == getattr(definitions.Definition, key, "")
             }
         summary = pipeline.run(
             *(self._settings, dataset, definition),
@@ -196,6 +198,24 @@ class Muniment:
         from muniment.ingest.authorities.loading import load
 
         return load(self._settings, [Path(file) for file in files])
+
+    def links(
+        self, dataset: str | None = None, *, status: str = "doubtful", search: str = ""
+    ) -> list[dict[str, Any]]:
+        """The names whose links await review, or have another `status`; the commonest first."""
+        return reviewing.listed(self._settings, dataset and self._known(dataset), status, search)
+
+    def accept_link(self, id: str, iri: str = "") -> dict[str, Any]:
+        """Link a name to any authority's IRI or, without one, to its only candidate."""
+        return reviewing.decide(self._settings, "accept", id, iri)
+
+    def reject_link(self, id: str, iri: str = "") -> dict[str, Any]:
+        """Refuse one authority for a name or, without an IRI, its link or else its candidates."""
+        return reviewing.decide(self._settings, "reject", id, iri)
+
+    def undo_link(self, id: str) -> dict[str, Any]:
+        """Forget what was decided about a name."""
+        return reviewing.decide(self._settings, "undo", id)
 
     def analyse_media(
         self, dataset: str, *, again: bool = False, limit: int | None = None

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 import tate
-from measuring import CORPUS, MUNIMENT, machine, measure, verdict
+from measuring import CORPUS, MUNIMENT, Measured, machine, measure, verdict
 from usual_script import records_per_second
 
 BARE_LOAD = """
@@ -30,9 +30,23 @@ def main() -> bool:
     print(machine())
     with tempfile.TemporaryDirectory() as name, tate.repository(arguments.corpus) as url:
         folder = Path(name)
-        muniment = (MUNIMENT, "--data", folder / "data")
+        people = arguments.corpus / "linking" / "agents" / "wikidata-people.jsonl.gz"
         defaults = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
-        first = measure(*muniment, "ingest", url, "--dataset", "tate", "--json", *defaults)
+
+        def ingest(data: str, *options: str, cache: str = "1") -> Measured:
+            command = ("env", f"MUNIMENT_LINK_CACHE={cache}", MUNIMENT, "--data", folder / data)
+            measure(*command, "authority", "load", people)
+            # The gazetteer is indexed once for an installation, which is no part of an ingest.
+            measure(*command, "link", "place", folder / "place.tsv")
+            return measure(
+                *command, "ingest", url, "--dataset", "tate", "--json", *defaults, *options
+            )
+
+        (folder / "place.tsv").write_text("text\nLondon\n")
+        plain = ingest("plain", "--no-linking")
+        first = ingest("data")
+        uncached = ingest("uncached", cache="0")
+        muniment = (MUNIMENT, "--data", folder / "data")
         again = measure(*muniment, "harvest", "--full", "--json")
         with (folder / "quads.nq").open("w+") as dump:
             subprocess.run([*muniment, "export"], stdout=dump, check=True)
@@ -50,15 +64,20 @@ def main() -> bool:
     print(
         f"Muniment: {summary['read']:,} records ({summary['valid']:,} valid), {quads:,} quads, "
         f"{first.seconds:.1f} s, {rate:,.0f} records/s\n"
-        f"The same again, unchanged: {again.seconds:.1f} s\n"
+        f"Without linking and tiers: {plain.seconds:.1f} s\n"
+        f"With the linkers' caches off: {uncached.seconds:.1f} s, "
+        f"{uncached.seconds / plain.seconds:.2f} times that\n"
+        f"Harvested again, unchanged: {again.seconds:.1f} s\n"
         f"Usual script: {arguments.subset:,} records ({valid:,} valid), {usual:.0f} records/s\n"
         f"The same without the shapes that these records do not need: {careful:.0f} records/s, "
         f"which we beat {rate / careful:.1f} times\n"
         f"Bare bulk load: {bare:.1f} s\n"
     )
     speed_up, overhead = rate / usual, first.seconds / bare
+    cost = first.seconds / plain.seconds
     return all(
         [
+            verdict("Against no linking", f"{cost:.2f} ×", "1.33 or less", cost <= 4 / 3),
             verdict("Against the usual script", f"{speed_up:.1f} ×", "20 or more", speed_up >= 20),
             verdict("Against the bare load", f"{overhead:.2f} ×", "4 or less", overhead <= 4),
             verdict("Peak memory", f"{first.peak_mb:,.0f} MB", "under 1,500", first.peak_mb < 1500),

@@ -54,6 +54,7 @@ class Definition:
     id_from: str = ""
     strict: bool = False
     keep_missing: bool = False
+    linking: bool = True
     shapes: tuple[str, ...] = ()
     rights: str = ""
     data_provider: str = ""
@@ -83,6 +84,7 @@ class Definition:
             tuple(read_user_shapes(Path(path)) for path in self.shapes),
             self.strict,
             mapping=self._snapshot,
+            linking=self.linking,
         )
 
 
@@ -170,9 +172,10 @@ def save(data: Path, name: str, definition: Definition) -> None:
     heading = f"# After editing this file, run: muniment harvest {name}\n"
     document = tomlkit.parse(read_config_text(path) if before else heading)
     for key, value in asdict(definition).items():
-        if value and value != before.get(key):
+        default = getattr(Definition, key, "")
+        if value != default and value != before.get(key):
             document[key] = list(value) if isinstance(value, tuple) else value
-        elif not value and before.get(key):
+        elif value == default != before.get(key, default):
             del document[key]
     text = tomlkit.dumps(document)
     if re.search("[\ud800-\udfff]", text):

@@ -90,6 +90,24 @@ def into_graphs(nodes: list[Node], dataset: str, item: str, *, valid: bool) -> l
     return lines
 
 
+def drop_former_additions(draft: Draft) -> None:
+    """Take out of an export of ours what we added, since it is made anew and would pile up."""
+    if not (former := _former_item(draft)):
+        return
+    base = former.rpartition("/item/")[0]
+    starts = tuple(base + path for path in (iris.ENTITIES, iris.LINKS, iris.THUMBNAILS))
+    draft.nodes = [node for node in draft.nodes if not node.id.startswith(starts)]
+    dropped = False
+    for node in draft.nodes:
+        for name, values in list(node.properties.items()):
+            kept = [v for v in values if not (isinstance(v, str) and v.startswith(starts))]
+            node.set(name, kept)
+            dropped |= len(kept) < len(values)
+    if dropped:
+        problem = "The record has links and tiers that Muniment added before."
+        draft.repairs.append(Repair("former-additions", problem, "An ingest makes them anew."))
+
+
 def _shared_prefix(draft: Draft, source_id: str) -> str | None:
     """The records in one OAI record go by its identifier, a space and their own ids."""
     if draft.source_id and source_id.endswith(f" {draft.source_id}"):

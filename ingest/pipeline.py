@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
-from muniment.ingest import definitions, events, stored_items
+from muniment.ingest import definitions, events, stored_items, upkeep
 from muniment.ingest.batches import events_of
 from muniment.ingest.bookmark import Bookmark
 from muniment.ingest.definitions import Definition
@@ -22,6 +22,7 @@ from muniment.ingest.mapping.file import Mapping
 from muniment.ingest.preparing import Prepared
 from muniment.ingest.stored_items import StoredItems
 from muniment.ingest.summary import Summary, Tally, abridged
+from muniment.ingest.upkeep import Wanted
 from muniment.kg.errors import SourceError, UsageError
 from muniment.kg.findings import findings_from_json
 from muniment.kg.journal import changes, datasets, records
@@ -59,9 +60,50 @@ def run(
                 this.remap()
             else:
                 this.execute(full, allow_deletions)
+            if this.is_saved():
+                _follow_up(settings, journal, name, definition, this.summary, offline=offline)
     catch_up(settings)
     this.summary.seconds = round(time.monotonic() - started, 2)
     return this.summary
+
+
+def relink(settings: Settings, name: str, definition: Definition, wanted: Wanted | None) -> Summary:
+    """Map again what is outdated, awaits new links, or is wanted. It does not count as a run."""
+    started = time.monotonic()
+    with Journal(settings.data) as journal, datasets.exclusive(journal, name), following(settings):
+        summary = _relink(settings, journal, name, definition, wanted)
+    catch_up(settings)
+    summary.seconds = round(time.monotonic() - started, 2)
+    return summary
+
+
+def _relink(
+    settings: Settings, journal: Journal, name: str, definition: Definition, wanted: Wanted | None
+) -> Summary:
+    upkeep.outdate(journal, name, wanted)
+    this = _Run(settings, journal, name, definition, None)
+    this.relink()
+    return this.summary
+
+
+def _follow_up(
+    settings: Settings,
+    journal: Journal,
+    name: str,
+    definition: Definition,
+    summary: Summary,
+    *,
+    offline: bool,
+) -> None:
+    """Ask the live services, and apply their answers and any decisions made meanwhile."""
+    if definition.linking and not offline:
+        summary.notices += upkeep.look_up(settings, journal, name)
+    if upkeep.outdate(journal, name, None):
+        again = _relink(settings, journal, name, definition, None)
+        if again.updated:
+            summary.notices.append(f"Records that then got new links: {again.updated:,}.")
+        if again.error:
+            summary.notices.append(f"Linking was not finished: {again.error}")
 
 
 class _Run:
@@ -75,7 +117,7 @@ class _Run:
     ) -> None:
         self._settings, self._journal, self._name = settings, journal, name
         self._definition, self._progress = definition, progress
-        self._recipe = definition.recipe(name)
+        self._recipe = upkeep.informed(definition.recipe(name), settings, journal)
         self._bookmark = Bookmark(journal, name, definition)
         # What a stopped run added must not make the same deletions look small the next time.
         self._size = self._bookmark.guarded or records.counts(journal, name).records
@@ -100,7 +142,7 @@ class _Run:
             self._retire()
             self._withdraw(allow_deletions)
             # The options of an ingest that came to nothing are not saved, and must change nothing.
-            if not self._gaps or self._is_saved():
+            if not self._gaps or self.is_saved():
                 self._redo_stored()
         if self._end is None and not self._gaps:
             self._gaps.append("The source stopped without saying why.")
@@ -116,6 +158,13 @@ class _Run:
         if not (self.summary.read or self.summary.filtered or self.summary.deleted):
             self.summary.notices.append("Every record is mapped by the present rules already.")
         self._finish()
+
+    def relink(self) -> None:
+        with self._cancelled_if_refused():
+            self._redo_stored()
+        self._finish()
+        with self._journal.writing():  # `status` is to show how the last harvest went
+            self._ledger.cancel()
 
     @contextmanager
     def _cancelled_if_refused(self) -> Iterator[None]:
@@ -143,7 +192,7 @@ class _Run:
     def _untried_mapping(self) -> Mapping | None:
         return self._recipe.rules if self._recipe.mapping and self._remapping.is_new() else None
 
-    def _is_saved(self) -> bool:
+    def is_saved(self) -> bool:
         data, name = self._settings.data, self._name
         is_there = definitions.path_of(data, name).exists()
         return is_there and definitions.load(data, name) == self._definition

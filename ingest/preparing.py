@@ -58,7 +58,7 @@ def prepared(recipe: Recipe, item: Item, results: list[Result]) -> Prepared:
             valid = is_valid(result.findings)
             lines = into_graphs(result.nodes, recipe.dataset, result.iri, valid=valid)
             findings = findings_to_json(result.findings)
-            version = changes.pack(lines)
+            version = changes.pack([*lines, *result.additions.lines], result.additions.parts)
             entries.append(Entry(result.source_id, version, valid, findings, result.duplicate_key))
         elif isinstance(result, Filtered):
             findings = findings_to_json([result.finding(item)])

@@ -1,4 +1,4 @@
-"""From an item's bytes to finished records: read, repair, mint, validate.
+"""From an item's bytes to finished records: read, repair, mint, validate, enrich.
 
 Nothing here touches the journal or the network, so batches can run on any core.
 """
@@ -7,17 +7,18 @@ import hashlib
 import logging
 from collections.abc import Iterator
 from copy import deepcopy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from muniment.ingest import plugins
 from muniment.ingest.draft import Draft, Repair
+from muniment.ingest.enriching import Additions, Knowledge, enricher_for
 from muniment.ingest.events import Item
 from muniment.ingest.formats.document import Document, UnknownLayout
 from muniment.ingest.gaps import fill_from_defaults, fill_from_list
 from muniment.ingest.mapping.file import Mapping, Snapshot, mapping_in
-from muniment.ingest.minting import mint
+from muniment.ingest.minting import drop_former_additions, mint
 from muniment.ingest.repairs.provider_form import fold_in
 from muniment.ingest.repairs.syntax import make_legal
 from muniment.ingest.repairs.values import mend_values
@@ -26,12 +27,13 @@ from muniment.kg.errors import FormatError
 from muniment.kg.findings import ERROR, INFO, SEVERITIES, Finding
 from muniment.kg.journal.ledger import FILTERED, UNREADABLE
 from muniment.kg.model import Node
+from muniment.kg.quality import Grade
 from muniment.kg.validation import Validator, shapes_text
 
 log = logging.getLogger(__name__)
 
 # Raise this with any change to what the code makes of a record, so that stored ones are redone.
-LOGIC_VERSION = 1
+LOGIC_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,12 @@ class Recipe:
     profile: str = "external"
     repair: bool = True
     mapping: Snapshot | None = None
+    linking: bool = True
+    # The version of the authority data.
+    authorities: str = ""
+    # Without it nothing is added. A change in it outdates only some records, so it is no part
+    # of the fingerprint.
+    knowledge: Knowledge | None = field(default=None, repr=False)
 
     @property
     def rules(self) -> Mapping | None:
@@ -67,6 +75,10 @@ class Record(NamedTuple):
     findings: list[Finding]
     # Of the records that share one, only one is published.
     duplicate_key: str = ""
+    # These three are there only if the recipe has knowledge.
+    grade: Grade | None = None
+    enriched_tier: str | None = None
+    additions: Additions = Additions()
 
 
 class Filtered(NamedTuple):
@@ -96,7 +108,7 @@ Result: TypeAlias = Record | Filtered | Failure
 class Processor:
     def __init__(self, recipe: Recipe) -> None:
         self.recipe = recipe
-        self._validator = Validator(recipe.profile, recipe.user_shapes)
+        self._validator = _validator(recipe.profile, recipe.user_shapes)
         self._mapping = recipe.rules
 
     def process(self, item: Item) -> Iterator[Result]:
@@ -137,6 +149,8 @@ class Processor:
         """Repair and modify a record. Returns its id."""
         recipe, mapping = self.recipe, self._mapping
         self._mend(draft)
+        if recipe.repair:
+            drop_former_additions(draft)
         if recipe.repair and recipe.profile == "external":
             fold_in(draft)
         source_id = (
@@ -181,8 +195,16 @@ class Processor:
         else:
             notes = [repair.as_delivered() for repair in repairs]
         findings = self._validator.check(draft.nodes) + notes
+        grade, tier, additions = None, None, Additions()
+        if recipe.knowledge:  # after the verdict, which is on the provider's data
+            enricher = enricher_for(recipe.knowledge, recipe.dataset)
+            grade, tier, additions, faults = enricher.enrich(draft.nodes, linking=recipe.linking)
+            findings += faults
         findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
-        return Record(source_id, iri, draft.nodes, findings, duplicate_key)
+        return Record(source_id, iri, draft.nodes, findings, duplicate_key, grade, tier, additions)
+
+
+_validator = lru_cache(maxsize=4)(Validator)
 
 
 @lru_cache(maxsize=4)

@@ -10,6 +10,11 @@ VOCAB_GRAPH = "/graph/vocab"
 CATALOG_GRAPH = "/graph/catalog"
 CONTEXT = "/context/edm.jsonld"
 AGGREGATION = "#aggregation"
+ENTITIES = "/entity/"
+LINKS = "/link/"
+THUMBNAILS = "/thumbnail/"
+# Our own few terms.
+TERMS = "/vocab"
 
 # A record's URL takes these to choose a format, so no id may end in one.
 SUFFIXES = (".jsonld", ".json", ".ttl", ".rdf", ".xml", ".nt", ".html")
@@ -43,6 +48,11 @@ def local_id(source_id: str) -> str:
 
 def item(dataset: str, local: str) -> str:
     return f"/item/{dataset}/{local}"
+
+
+def links_of(dataset: str) -> str:
+    """How the IRIs of a dataset's links begin."""
+    return f"{LINKS}{dataset}/"
 
 
 def dataset(name: str) -> str:

@@ -18,6 +18,7 @@ from muniment.kg.namespaces import expand, shorten
 
 _TYPE = f"<{expand('rdf:type')}>"
 _SHARED_END = f" <{iris.ENTITIES_GRAPH}> ."
+_LINK_START = f"<{iris.LINKS}"
 _LINE = re.compile(r'<(.*?)> <(.*?)> (?:<(.*?)>|(".*")(?:@(\S+)|\^\^<(.*?)>)?) <([^ ]*)> \.')
 
 
@@ -55,7 +56,7 @@ def graph_of(line: str) -> str:
 
 def is_shared(line: str) -> bool:
     """Whether other records may state the same quad."""
-    return line.endswith(_SHARED_END)
+    return line.endswith(_SHARED_END) or is_about_a_link(line)
 
 
 def to_nodes(quad_lines: Iterable[str], base_url: str) -> list[Node]:
@@ -88,6 +89,10 @@ def as_stored(line: str) -> str:
 
 def shared_key(line: str) -> bytes:
     return hashlib.blake2b(as_stored(line).encode(), digest_size=16).digest()
+
+
+def is_about_a_link(line: str) -> bool:
+    return line.startswith(_LINK_START)
 
 
 def _parts(line: str) -> tuple[str, ...]:

@@ -7,14 +7,32 @@ from importlib.resources import files
 from muniment.kg import iris, quads
 from muniment.kg.model import Literal, Node, Value
 
+_TERMS = {
+    "Link": "How a value in a dataset's records was taken to name an entity.",
+    "written": "The value, as the provider gave it.",
+    "entity": "The agent, place, time span or concept.",
+    "method": "The evidence, in a few words; 'curator' for a link that a person accepted.",
+    "confidence": "About how often such a link is right, from 0 to 1.",
+}
+
 
 def source() -> bytes:
     return files("muniment.vocab").joinpath("edm.ttl").read_bytes()
 
 
+def own_terms() -> list[Node]:
+    """The terms that describe links, after the vocabulary itself."""
+    nodes = [Node(iris.TERMS, "owl:Ontology", {"dcterms:title": [Literal("Links", "en")]})]
+    for name, meaning in _TERMS.items():
+        node = Node(f"{iris.TERMS}#{name}", "rdfs:Class" if name.istitle() else "rdf:Property")
+        node.add("rdfs:comment", Literal(meaning, "en"))
+        nodes.append(node)
+    return nodes
+
+
 @cache
 def fingerprint() -> str:
-    return hashlib.blake2b(source(), digest_size=8).hexdigest()
+    return hashlib.blake2b(source() + repr(_TERMS).encode(), digest_size=8).hexdigest()
 
 
 @cache
@@ -26,7 +44,7 @@ def lines() -> tuple[str, ...]:
     stated, terms = set(graph), set(graph.subjects())
     owlrl.DeductiveClosure(owlrl.RDFS_Semantics).expand(graph)
     hierarchy = (rdflib.RDFS.subClassOf, rdflib.RDFS.subPropertyOf)
-    nodes = []
+    nodes = own_terms()
     for triple in graph:
         subject, predicate, value = triple
         # The rest of the closure says only that everything is a resource.

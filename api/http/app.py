@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from muniment.api.http import resources, sparql
+from muniment.api.http import entities, resources, sparql, thumbnails
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
@@ -40,6 +40,8 @@ def create_app(settings: Settings) -> FastAPI:
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     app.include_router(sparql.router)
     app.include_router(resources.router)
+    app.include_router(entities.router)
+    app.include_router(thumbnails.router)
     return app
 
 

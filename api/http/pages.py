@@ -25,8 +25,15 @@ def root(request: Request) -> str:
 
 
 def item(request: Request, dataset: str, record: StoredRecord) -> str:
-    nodes = _nodes(request, record.lines)
-    return _render(request, "item.html", nodes, dataset=dataset, record=record)
+    terms = f"{request.app.state.settings.base_url}{iris.TERMS}#"
+    found = _nodes(request, record.lines)
+    links = [
+        {name.removeprefix(terms): values for name, values in node.properties.items()}
+        for node in found
+        if node.kind == f"{terms}Link"
+    ]
+    nodes = [node for node in found if node.kind != f"{terms}Link"]
+    return _render(request, "item.html", nodes, dataset=dataset, record=record, links=links)
 
 
 def dataset(
@@ -46,6 +53,10 @@ def catalog(request: Request, lines: list[str]) -> str:
 
 def resource(request: Request, lines: list[str]) -> str:
     return _render(request, "resource.html", _nodes(request, lines))
+
+
+def entity(request: Request, lines: list[str], works: list[tuple[str, str]]) -> str:
+    return _render(request, "entity.html", _nodes(request, lines), works=works)
 
 
 def _nodes(request: Request, lines: list[str]) -> list[Node]:

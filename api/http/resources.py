@@ -38,9 +38,9 @@ def item(request: Request, dataset: str, id: str) -> Response:
         raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
     if not record.lines:
         raise HTTPException(410, f"The record {local_id} of {dataset} was deleted.")
-    return represent(
-        request, record.lines, lambda: pages.item(request, dataset, record), media_type
-    )
+    # EDM has no place for how a link was made.
+    lines = [line for line in record.lines if not quads.is_about_a_link(line)]
+    return represent(request, lines, lambda: pages.item(request, dataset, record), media_type)
 
 
 @router.get("/dataset/{name}")

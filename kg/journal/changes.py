@@ -4,12 +4,14 @@ import hashlib
 import time
 import zlib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from muniment.kg import quads
+from muniment.kg.journal import parts
 from muniment.kg.journal.database import Journal
+from muniment.kg.journal.parts import Part
 
 
 class Version(NamedTuple):
@@ -18,23 +20,30 @@ class Version(NamedTuple):
     packed: bytes
     digest: bytes
     shared: list[bytes]
+    parts: Sequence[Part] = ()
 
 
 class Change(NamedTuple):
+    """Its lines are as stored, with references to parts."""
+
     seq: int
     iri: str
     before: list[str]
     after: list[str]
 
 
-def pack(lines: list[str]) -> Version:
-    lines = list(dict.fromkeys(lines))
+def pack(lines: list[str], repeated: Sequence[Part] = ()) -> Version:
+    by_reference = {part.reference: part for part in repeated}
+    keys = shared_keys(lines)
+    lines = [*dict.fromkeys(lines), *by_reference]
     # Sorted, so that the same statements in another order are no change.
     digest = hashlib.blake2b("\n".join(sorted(lines)).encode(), digest_size=16).digest()
-    return Version(zlib.compress("\n".join(lines).encode(), 1), digest, shared_keys(lines))
+    packed = zlib.compress("\n".join(lines).encode(), 1)
+    return Version(packed, digest, keys, list(by_reference.values()))
 
 
 def unpack(packed: bytes | None) -> list[str]:
+    """The lines as stored. `parts.expanded` makes quads of them all."""
     return zlib.decompress(packed).decode().split("\n") if packed else []
 
 
@@ -46,19 +55,38 @@ class ChangeWriter:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self.shared_uses: Counter[bytes] = Counter()
+        self._part_uses: Counter[str] = Counter()
+        self._parts: dict[str, Part] = {}
 
     def append(self, iri: str, version: Version | None, previous: int | None) -> int:
         """Add a version of `iri`, or with None its deletion, and return its number."""
         if previous:
-            self.shared_uses.subtract(shared_keys(lines_of(self._journal, previous)))
+            lines = lines_of(self._journal, previous)
+            self.shared_uses.subtract(shared_keys(lines))
+            self._part_uses.subtract(filter(parts.is_reference, lines))
         if version:
             self.shared_uses.update(version.shared)
+            for part in version.parts:
+                self._parts[part.reference] = part
+                self._part_uses[part.reference] += 1
         cursor = self._journal.db.execute(
             "INSERT INTO changes (at, iri, previous, quads) VALUES (?, ?, ?, ?)",
             (int(time.time()), iri, previous, version and version.packed),
         )
         assert cursor.lastrowid
         return cursor.lastrowid
+
+    def count_parts(self) -> None:
+        """A part states its quads once, from its first use until its last."""
+        journal = self._journal
+        journal.db.executemany(
+            "INSERT OR IGNORE INTO parts VALUES (?, ?, ?, ?, 0)", self._parts.values()
+        )
+        count = "UPDATE parts SET uses = uses + ? WHERE reference = ? RETURNING uses"
+        for reference, more in self._part_uses.items():
+            if more and (uses := journal.value(count, more, reference)) in (0, more):
+                for key in shared_keys(parts.lines_of(journal, reference)):
+                    self.shared_uses[key] += 1 if uses else -1
 
 
 @contextmanager
@@ -67,6 +95,7 @@ def changing(journal: Journal) -> Iterator[ChangeWriter]:
     with journal.writing():
         writer = ChangeWriter(journal)
         yield writer
+        writer.count_parts()
         uses = sorted((key, count) for key, count in writer.shared_uses.items() if count)
         journal.db.executemany(
             "INSERT INTO shared VALUES (?, ?) "
@@ -99,6 +128,20 @@ def since(journal: Journal, seq: int) -> Iterator[Change]:
 
 def current(journal: Journal) -> Iterator[list[str]]:
     """The quads of every version that nothing has replaced."""
+    return (parts.expanded(journal, lines) for lines in _current_as_stored(journal))
+
+
+def current_pieces(journal: Journal, part_uses: Counter[str]) -> Iterator[list[str]]:
+    """The same quads, with each part on its own and only once. Counts the parts' uses."""
+    for lines in _current_as_stored(journal):
+        yield [line for line in lines if not parts.is_reference(line)]
+        for reference in filter(parts.is_reference, lines):
+            part_uses[reference] += 1
+            if part_uses[reference] == 1:
+                yield parts.lines_of(journal, reference)
+
+
+def _current_as_stored(journal: Journal) -> Iterator[list[str]]:
     rows = journal.db.execute(
         "SELECT quads FROM changes AS version WHERE quads IS NOT NULL "
         "AND NOT EXISTS (SELECT 1 FROM changes WHERE previous = version.seq) ORDER BY seq"

@@ -17,6 +17,8 @@ _BUSY_SECONDS = 600
 class Journal:
     def __init__(self, data: Path, *, any_thread: bool = False) -> None:
         self.path = data / "journal.sqlite"
+        # For parts.py. A part never changes.
+        self.part_lines: dict[str, list[str]] = {}
         try:
             data.mkdir(parents=True, exist_ok=True)
             self.db = sqlite3.connect(

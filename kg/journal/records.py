@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from muniment.kg.findings import Finding, findings_from_json
-from muniment.kg.journal import changes
+from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 
 
@@ -45,7 +45,7 @@ _STORED = (
 
 def find(journal: Journal, dataset: str, local_id: str) -> StoredRecord | None:
     row = journal.db.execute(_STORED + "AND id = ?", (dataset, local_id)).fetchone()
-    return _stored(*row) if row else None
+    return _stored(journal, *row) if row else None
 
 
 def published(
@@ -54,7 +54,7 @@ def published(
     rows = journal.db.execute(
         _STORED + "AND digest IS NOT NULL AND id > ? ORDER BY id LIMIT ?", (dataset, after, limit)
     )
-    return (_stored(*row) for row in rows)
+    return (_stored(journal, *row) for row in rows)
 
 
 def verdicts(journal: Journal, dataset: str) -> Iterator[Verdict]:
@@ -113,6 +113,8 @@ def source(journal: Journal, number: int) -> tuple[bytes, dict[str, Any]]:
     return zlib.decompress(row["data"]), json.loads(row["about"])
 
 
-def _stored(id: str, source_id: str, quads: bytes, valid: int, findings: str) -> StoredRecord:
-    lines = changes.unpack(quads)
+def _stored(
+    journal: Journal, id: str, source_id: str, quads: bytes, valid: int, findings: str
+) -> StoredRecord:
+    lines = parts.expanded(journal, changes.unpack(quads))
     return StoredRecord(id, source_id, lines, bool(valid), findings_from_json(findings))

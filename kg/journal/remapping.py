@@ -1,9 +1,11 @@
 """What a new recipe means for the records that are stored: which to map again, which to retire."""
 
 import json
+from collections.abc import Callable
 from typing import NamedTuple
 
 from muniment.kg import iris
+from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.ledger import FILTERED, UNREADABLE
 
@@ -93,3 +95,21 @@ class Remapping:
             ).fetchall()
         ]
         return runs.count(run)
+
+
+def matching(journal: Journal, dataset: str, wanted: Callable[[list[str]], bool]) -> list[str]:
+    """The ids of the published records whose lines, as stored, are wanted."""
+    rows = journal.db.execute(
+        f"SELECT id, (SELECT quads FROM changes WHERE seq = records.seq) {_LIVE}",
+        {"dataset": dataset},
+    )
+    return [local for local, packed in rows if wanted(changes.unpack(packed))]
+
+
+def outdate_records(journal: Journal, dataset: str, local_ids: list[str]) -> None:
+    """Have these mapped again, as if by another recipe. In the caller's transaction."""
+    names = [(dataset, local) for local in local_ids]
+    record = "WHERE dataset = ? AND id = ?"
+    source = f"WHERE id = (SELECT source FROM records {record})"
+    journal.db.executemany(f"UPDATE sources SET recipe = 'outdated' {source}", names)
+    journal.db.executemany(f"UPDATE records SET recipe = 'outdated' {record}", names)

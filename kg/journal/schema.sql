@@ -13,7 +13,30 @@ CREATE TABLE changes (
 );
 CREATE INDEX changes_by_previous ON changes (previous) WHERE previous IS NOT NULL;
 
--- How many current versions state each quad of the entities graph.
+-- What many versions repeat: the description of one entity, or of one link.
+CREATE TABLE parts (
+    reference TEXT PRIMARY KEY,  -- stands for it among a version's quads
+    subject TEXT NOT NULL,
+    quads TEXT NOT NULL,
+    outcome TEXT NOT NULL,       -- of a link, JSON: the mention, its match and its candidates
+    uses INTEGER NOT NULL        -- current versions that refer to it
+);
+CREATE INDEX parts_by_subject ON parts (subject);
+
+-- What curators decided about a mention, in whichever dataset it occurs.
+CREATE TABLE decisions (
+    id TEXT PRIMARY KEY,
+    kind TEXT NOT NULL,
+    identity TEXT NOT NULL,
+    name TEXT NOT NULL,
+    accepted TEXT NOT NULL,      -- an authority's IRI, or empty
+    rejected TEXT NOT NULL       -- JSON: authorities' IRIs
+);
+
+-- Mentions whose records are still to be linked again.
+CREATE TABLE pending_links (dataset TEXT, id TEXT, PRIMARY KEY (dataset, id)) WITHOUT ROWID;
+
+-- How many current versions, and parts in use, state each shared quad.
 CREATE TABLE shared (key BLOB PRIMARY KEY, uses INTEGER NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE datasets (

@@ -49,10 +49,11 @@ def _check_records(journal: Journal) -> list[str]:
 def _check_graph(journal: Journal, lease: Lease) -> list[str]:
     problems = []
     uses: Counter[bytes] = Counter()
+    part_uses: Counter[str] = Counter()
     found, missing, example = 0, 0, ""
     try:
         store = Store.read_only(str(lease.path))
-        for lines in chain([vocabulary.lines()], changes.current(journal)):
+        for lines in chain([vocabulary.lines()], changes.current_pieces(journal, part_uses)):
             keys = {quads.shared_key(line): line for line in lines if quads.is_shared(line)}
             own = {quads.as_stored(line) for line in lines if not quads.is_shared(line)}
             unseen = [*own, *(line for key, line in keys.items() if key not in uses)]
@@ -72,6 +73,8 @@ def _check_graph(journal: Journal, lease: Lease) -> list[str]:
         problems.append(f"The graph lacks {missing:,} quads, such as {example}. {_REBUILD}")
     if extra:
         problems.append(f"The graph has {extra:,} quads that the journal has not. {_REBUILD}")
-    if uses != Counter(dict(journal.db.execute("SELECT key, uses FROM shared").fetchall())):
+    counted = dict(journal.db.execute("SELECT key, uses FROM shared").fetchall())
+    counted_parts = dict(journal.db.execute("SELECT reference, uses FROM parts").fetchall())
+    if uses != Counter(counted) or part_uses != Counter(counted_parts):
         problems.append(f"The journal's counts of shared statements are wrong. {_RESTORE}")
     return problems

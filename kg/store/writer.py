@@ -6,12 +6,13 @@ Applying a change twice does no harm, so after a crash we simply go on from the 
 import logging
 import secrets
 import shutil
+from collections import Counter
 from collections.abc import Collection, Iterable
 
 from pyoxigraph import NamedNode, RdfFormat, Store, parse
 
 from muniment.kg import quads, vocabulary
-from muniment.kg.journal import changes
+from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.store.snapshots import GraphFolder, GraphState
 
@@ -21,6 +22,7 @@ log = logging.getLogger(__name__)
 _BATCH_QUADS = 100_000
 # A bulk load always writes new files, which only pays from about this size.
 _BULK_QUADS = 5_000
+_MOST_REMEMBERED_PARTS = 200_000
 
 
 def is_usable(state: GraphState | None, journal: Journal, base_url: str) -> bool:
@@ -38,6 +40,8 @@ class GraphWriter:
         self._folder, self._journal, self._base_url = folder, journal, base_url
         self._store: Store | None = None
         self.applied = 0
+        # Parts known to be in the store, which need not be sent again.
+        self._loaded_parts: set[str] = set()
         self._open()
 
     @property
@@ -91,12 +95,13 @@ class GraphWriter:
     def _rebuild(self) -> None:
         self._folder.request_rebuild()
         self.close()
+        self._loaded_parts.clear()
         shutil.rmtree(self._folder.store, ignore_errors=True)
         self._store = Store(self._folder.store)
         batch = list(vocabulary.lines())
         with self._journal.reading():
             self.applied = changes.head(self._journal)
-            for lines in changes.current(self._journal):
+            for lines in changes.current_pieces(self._journal, Counter()):
                 batch += lines
                 if len(batch) >= _BATCH_QUADS:
                     self._add(batch)
@@ -119,9 +124,15 @@ class GraphWriter:
         fresh = {line for lines in newest.values() for line in lines}
         stale = [
             line
-            for line in replaced - fresh
+            for line in parts.expanded(self._journal, replaced - fresh)
             if not (quads.is_shared(line) and changes.is_still_stated(self._journal, line))
         ]
+        references = set(filter(parts.is_reference, fresh))
+        if stale or len(self._loaded_parts) > _MOST_REMEMBERED_PARTS:
+            self._loaded_parts.clear()
+        fresh -= references
+        fresh.update(parts.expanded(self._journal, references - self._loaded_parts))
+        self._loaded_parts |= references
         return last, stale, fresh
 
     def _add(self, lines: Collection[str]) -> None:
