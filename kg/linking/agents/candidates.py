@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from muniment.kg.linking.agents.likeness import DEGREES, core, family_words, forms, likeness
+from muniment.kg.linking.agents.likeness import DEGREES, SAME, core, family_words, forms, likeness
 from muniment.kg.linking.agents.lives import Life, agreement, lifetime, years_of
 from muniment.kg.linking.agents.names import GROUP, PERSON, Name, read_name
 from muniment.kg.linking.agents.words import Words, forenames, outline, sound
@@ -13,7 +13,7 @@ from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import AGENT, Authority
 
 # Raise this whenever `keys` would give other keys, also through a change to the word lists.
-KEYS_VERSION = 2
+KEYS_VERSION = 3
 # What Wikimedia adds to a page's title: "Author:Jerome (translator)".
 _PAGE_TITLE = re.compile(r"^\w+:(?=\S)| \([^()]*\)$")
 
@@ -50,9 +50,16 @@ def names_of(authority: Authority) -> list[Name]:
 
 @remembered
 def candidates(name: Name, index: AuthorityIndex) -> tuple[Candidate, ...]:
-    wanted = {*_name_keys(name), *_year_keys(name)}
-    found = {entry.iri: entry for key in sorted(wanted) for entry in index.named(AGENT, key)}
-    return tuple(filter(None, (compare(name, authority) for authority in found.values())))
+    by_name = _filed_under(set(_name_keys(name)), name, index)
+    # The search by years reads many more entries, and cannot better this.
+    if any(found.degree == SAME and (found.years or 0) >= 3.5 for found in by_name.values()):
+        return tuple(by_name.values())
+    return tuple((_filed_under(set(_year_keys(name)), name, index) | by_name).values())
+
+
+def _filed_under(wanted: set[str], name: Name, index: AuthorityIndex) -> dict[str, Candidate]:
+    entries = {entry.iri: entry for key in sorted(wanted) for entry in index.named(AGENT, key)}
+    return {iri: found for iri, entry in entries.items() if (found := compare(name, entry))}
 
 
 def compare(name: Name, authority: Authority) -> Candidate | None:

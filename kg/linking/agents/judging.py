@@ -25,7 +25,7 @@ _WITH_YEARS = {
     RESPELT: ((3, 0.995), (2, 0.95), (1.5, 0.88), (0.5, 0.6)),
     FULLER: ((3, 0.99), (2, 0.9), (1.25, 0.7), (0.5, 0.5)),
     PART: ((3.5, 0.95), (3, 0.75), (2, 0.65), (1.25, 0.35)),
-    SURNAME: ((4, 0.9), (3, 0.6)),
+    SURNAME: ((4, 0.8), (3, 0.5)),
 }
 
 
@@ -33,7 +33,7 @@ def judge(
     name: Name, found: tuple[Candidate, ...], made: int | None
 ) -> tuple[Match | None, tuple[Match, ...]]:
     """The safe match, or else the doubtful ones. `made` is the object's latest year."""
-    weighed = (_weigh(name, candidate, made, len(found)) for candidate in found)
+    weighed = (_weigh(name, candidate, made) for candidate in found)
     matches = sorted(
         (match for match in weighed if match.confidence >= _WORTH_REVIEW),
         key=lambda match: (-match.confidence, -_fame(match.authority), match.authority.iri),
@@ -58,7 +58,7 @@ def _rivals(other: Match, best: Match) -> bool:
     return other.method == SAME and other.confidence >= 0.5 and not outshone
 
 
-def _weigh(name: Name, candidate: Candidate, made: int | None, crowd: int) -> Match:
+def _weigh(name: Name, candidate: Candidate, made: int | None) -> Match:
     authority, years = candidate.authority, candidate.years
     births = years_of(authority, "birth")
     if made is not None and births and min(births) > made and (years or 0) < 3:
@@ -67,18 +67,18 @@ def _weigh(name: Name, candidate: Candidate, made: int | None, crowd: int) -> Ma
         confidence, method = _by_name(name, candidate, made), candidate.degree
     else:
         confidence, method = (
-            _by_years(name, candidate, years, crowd),
+            _by_years(name, candidate, years),
             f"{candidate.degree}-and-years",
         )
     return Match(authority, min(confidence, _by_generation(name, candidate)), method)
 
 
-def _by_years(name: Name, candidate: Candidate, years: float, crowd: int) -> float:
+def _by_years(name: Name, candidate: Candidate, years: float) -> float:
     degree = candidate.degree
     confidence = next((value for least, value in _WITH_YEARS[degree] if years >= least), 0)
     # Among many of one surname, some share their years by chance.
     common = core(name.words)[-1] in listed("common_surnames")
-    if (degree == SURNAME and crowd > 3) or (degree in (PART, SURNAME) and common):
+    if degree in (PART, SURNAME) and common:
         return min(confidence, 0.5)
     if years < 3 and _is_common(name) and degree != SAME:
         return min(confidence, 0.7)

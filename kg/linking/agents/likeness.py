@@ -16,10 +16,20 @@ SAME, RESPELT, FULLER, PART, SURNAME = DEGREES = (
 
 
 def core(words: Words) -> Words:
-    """Without particles, which come and go. A first letter is an initial."""
+    """Without particles, which come and go."""
     particles = listed("particles")
-    kept = (w for n, w in enumerate(words) if w not in particles or (len(w) == 1 and not n))
+    kept = (w for n, w in enumerate(words) if w not in particles or _may_be_initial(words, n))
     return tuple(kept) or words
+
+
+def _may_be_initial(words: Words, place: int) -> bool:
+    """Unlike the d of "Jeanne d'Arc" and the y of "Ortega y Gasset"."""
+    word, following = words[place], "".join(words[place + 1 : place + 2])
+    if len(word) > 1:
+        return False
+    if place == 0 or len(following) < 2:
+        return True
+    return following[0] not in "aeiouh" if word in "dl" else word != "y" or place < 2
 
 
 def forms(name: Name) -> tuple[Words, ...]:
@@ -64,10 +74,10 @@ def _degree(written: Words, known: Words, family: Words) -> str | None:
         return None
     same_ending = any(b == theirs[-1] for _, b in surnames)
     if len(pairs) == shorter and (same_ending or len(whole) > 1):
-        return FULLER
+        return FULLER if len(whole) > 1 or mine[0][0] == theirs[0][0] else PART
     if len(close) > 2 or (len(close) > 1 and not same_ending):
         return PART
-    return SURNAME if same_ending and (len(pairs) > 1 or surnames[0][0] == theirs[-1]) else None
+    return SURNAME if same_ending else None
 
 
 def _pair(mine: Words, theirs: Words) -> list[tuple[str, str]]:

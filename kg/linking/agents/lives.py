@@ -228,5 +228,5 @@ def _closeness(year: Year, known: list[int]) -> float:
     if gap <= (2 if leeway > 4 else 1):
         return 1.5
     if gap <= leeway:
-        return 0.5
+        return 0.5 if leeway > 4 else -0.25
     return -0.75 if gap <= 40 else -2

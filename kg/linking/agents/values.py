@@ -25,6 +25,8 @@ _OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
 _LIST = re.compile(rf"(?:[;|\n]| / ){_OUTSIDE_BRACKETS}")
 _AND = re.compile(rf",? (?:and|&|und|et|en|och|og|with) {_OUTSIDE_BRACKETS}")
 _COMMA = re.compile(rf", {_OUTSIDE_BRACKETS}")
+# One of "Smith, J., Jones, K. L. and Lee, M."
+_CITED = re.compile(r"\b[A-Z][\w'-]+, (?:[A-Z]\b[.-]* ?)+")
 _IMPRINT_YEAR = re.compile(r"[,.] *\[?[c©]?\d{4}[-\d?\].]*$")
 _LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label", "skos:altLabel")
 _SAME = ("owl:sameAs", "skos:exactMatch")
@@ -124,9 +126,9 @@ def _name(text: str, language: str, publisher: bool) -> Name | None:
     if not publisher:
         return read_name(text, language)
     text = _IMPRINT_YEAR.sub("", text.strip())
-    place, colon, rest = text.partition(": ")
+    place, colon, rest = text.partition(" :" if " :" in text else ": ")
     if colon and not is_organisation(fold(place)):
-        text = rest
+        text = rest.strip()
     name = read_name(text, language)
     if not name or name.kind == GROUP or (name.kind == PERSON and any(name.life[:2])):
         return name
@@ -135,7 +137,7 @@ def _name(text: str, language: str, publisher: bool) -> Name | None:
 
 def _pieces(text: str, publisher: bool) -> list[str]:
     """The names in a value that may hold several."""
-    if publisher and ": " in text:  # "London ; New York : Macmillan"
+    if publisher and (": " in text or " :" in text):  # "London ; New York : Macmillan"
         return [text]
     pieces: list[str] = []
     for piece in filter(None, map(str.strip, _LIST.split(text))):
@@ -155,6 +157,8 @@ def _stands_alone(piece: str) -> bool:
 def _joined_names(text: str) -> list[str]:
     """Split at "and" or at commas only where every part is a full personal name."""
     joined = _AND.split(text)
+    if len(cited := _CITED.findall(text)) > 1 and not fold(_AND.sub("", _CITED.sub("", text))):
+        return cited
     listed = [part for piece in joined for part in _COMMA.split(piece)]
     for parts, least in ((listed, 3), (joined, 2)):
         if len(parts) >= least and all(map(_is_full_name, parts)):

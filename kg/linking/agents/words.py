@@ -16,7 +16,7 @@ Words = tuple[str, ...]
 _WORD = re.compile(r"[a-z0-9]+")
 _SILENT = re.compile("[\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe23]")
 # Serbian has its own Latin alphabet, which differs from the usual transliteration of Cyrillic.
-_SERBIAN = str.maketrans("ђјљњћџжчшцхđ", "djlncdzcschd") | str.maketrans(
+_SERBIAN = str.maketrans("јћжчшцх", "jczcsch") | str.maketrans(
     {"ђ": "dj", "đ": "dj", "љ": "lj", "њ": "nj", "џ": "dz"}
 )
 _ONLY_SERBIAN = re.compile("[ђјљњћџđ]")
@@ -81,7 +81,7 @@ def outline(word: str) -> str:
 
 
 def script(text: str) -> str:
-    """ "Latn", "Cyrl", or else Unicode's word for the script of the first letter."""
+    """Latn, Cyrl, or else Unicode's word for the script of the first letter."""
     name = unicodedata.name(next(filter(str.isalpha, text), "a"), "").partition(" ")[0]
     return _SCRIPTS.get(name, name)
 
