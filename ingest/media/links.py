@@ -35,7 +35,7 @@ def links_of(journal: Journal, dataset: str) -> list[Link]:
 
 def links_to_any(lines: list[str], urls: set[str]) -> bool:
     """Whether the record with these journal lines has one of `urls` as a media link."""
-    terms = (line.split(" ", 3) for line in lines)
+    terms = (line.split(" ", 3) for line in lines if line.startswith("<"))
     return any(name in _PREDICATES and value[1:-1] in urls for _, name, value, _ in terms)
 
 

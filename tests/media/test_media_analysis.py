@@ -84,7 +84,7 @@ def test_measurements_reach_the_graph_and_lift_the_content_tier(museum, muniment
         "height": "900",
         "orientation": "landscape",
         "hasColorSpace": "sRGB",
-        "componentColor": "FF0000",
+        "componentColor": "ff0000",  # as rdflib writes it
     }
     assert "FullTextResource" in museum.said("/b.pdf")["type"]
     assert muniment.query("ASK { ?s ?p <http://www.europeana.eu/schemas/epf/contentTier4> }")
