@@ -37,6 +37,9 @@ _PLAYER = re.compile(
     r"|www\.ina\.fr/(?:.*/)?video/|www\.theeuropeanlibrary\.org/tel4/newspapers/issue/fullscreen/)"
 )
 _HUGE = 10**6
+# Only Europeana's own copy of a record has these.
+_EUROPEANAS = frozenset({"edm:datasetName", "edm:collectionName"})
+_READ = _EUROPEANAS | {*edm.MEDIA_LINKS, "edm:rights", "edm:preview"}
 
 
 class File(NamedTuple):
@@ -56,7 +59,7 @@ class File(NamedTuple):
 
 
 _BROKEN = File()
-_BEST = {
+BEST = {
     "IMAGE": File("image/jpeg", _HUGE, _HUGE),
     "TEXT": File(_PDF),
     "SOUND": File("audio/mpeg"),
@@ -81,6 +84,8 @@ class Media(NamedTuple):
     landing_page: tuple[bool, bool] = (False, False)
     thumbnail: tuple[bool, bool] = (False, False)
     embeddable: bool = False
+    # What the aggregation's rights would allow a further file.
+    cap: int = 2
 
     @property
     def tier(self) -> int | None:
@@ -93,7 +98,7 @@ def media_of(
 ) -> Media:
     """`broken` has the links known not to work."""
     types = {value.text.strip() for value in said.get("edm:type", ()) if not isinstance(value, str)}
-    if len(types) != 1 or (kind := types.pop()) not in _BEST:
+    if len(types) != 1 or (kind := types.pop()) not in BEST:
         return Media("")
     links: dict[str, list[str]] = {}
     for node in nodes:
@@ -102,7 +107,7 @@ def media_of(
                 links.setdefault(name, []).extend(node.links(name))
     stated = {url: file for url, node in files.items() if (file := _stated(node))}
     # In a record that has been through Europeana's media step, a gap is a link that failed.
-    probed = "edm:datasetName" in links and any(file.mime for file in stated.values())
+    probed = bool(stated) and not _EUROPEANAS.isdisjoint(links)
     rights = next(iter(links.get("edm:rights", ())), "")
     shown_by = links.get("edm:isShownBy", [])
     views = set()
@@ -124,10 +129,8 @@ def media_of(
         (has_preview, has_preview) if probed else (True, True),
         kind in ("SOUND", "VIDEO")
         and (any(map(_PLAYER.match, shown_by)) or any(f.mime in _OEMBED for f in stated.values())),
+        cap(rights),
     )
-
-
-_READ = frozenset({*edm.MEDIA_LINKS, "edm:rights", "edm:preview", "edm:datasetName"})
 
 
 @lru_cache(maxsize=1024)
@@ -189,7 +192,7 @@ def _number(node: Node, name: str) -> int:
 
 def _at_best(file: File, kind: str) -> File:
     if not file.mime:
-        return _BEST[kind]
+        return BEST[kind]
     if (file.is_image or file.is_video) and not file.height:
         return File(file.mime, _HUGE, _HUGE)
     return file

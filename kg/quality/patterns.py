@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
@@ -19,6 +20,9 @@ MEANINGS = {
     "P12": "Title has over 70 characters",
 }
 _SIGN = re.compile(r"[^\w ]|_")
+# The combining classes of marks that Unicode counts as letters: vowel signs and points, as
+# against accents, tone marks and viramas.
+_VOWEL_CLASSES = frozenset({0, *range(10, 37), 84, 91, 103, 118, 129, 130, 132})
 # P3 compares each title with each description, in time that grows with the product of lengths.
 _MOST_COMPARED, _LONGEST_COMPARED = 200, 10_000
 
@@ -46,7 +50,7 @@ def patterns(said: Description) -> dict[str, int]:
     else:
         found["P7"] = 1
     for title in titles:
-        if len(_SIGN.findall(title)) > 5 or any(map(title.__contains__, identifiers)):
+        if _has_many_signs(title) or any(map(title.__contains__, identifiers)):
             found["P5"] = found.get("P5", 0) + 1
         if not 2 < len(title) <= 70:
             name = "P6" if len(title) <= 2 else "P12"
@@ -70,6 +74,15 @@ def repeated(keys: Iterable[bytes], uses: Counter[bytes]) -> int:
 
 def _texts(said: Description, name: str) -> list[str]:
     return [value.text for value in said.get(name, ()) if isinstance(value, Literal)]
+
+
+def _has_many_signs(title: str) -> bool:
+    signs = _SIGN.findall(title)
+    return len(signs) > 5 and len(signs) - sum(map(_is_vowel_sign, signs)) > 5
+
+
+def _is_vowel_sign(sign: str) -> bool:
+    return unicodedata.category(sign)[0] == "M" and unicodedata.combining(sign) in _VOWEL_CLASSES
 
 
 def _nearly_equal(title: str, text: str) -> bool:

@@ -1,0 +1,1 @@
+"""A quality report as text, CSV and HTML."""
