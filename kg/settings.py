@@ -6,7 +6,7 @@ import re
 import sys
 import tomllib
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +40,15 @@ class Settings:
     max_source_mb: int = 20480
     media_max_mb: int = 200
     media_timeout: float = 60.0
+    live_authorities: tuple[str, ...] = ()
+    live_max_seconds: float = 300.0
+    live_cache_days: float = 30.0
+    wikidata_api_url: str = "https://www.wikidata.org/w/api.php"
+    wikidata_query_url: str = "https://query.wikidata.org/sparql"
+    wikidata_per_minute: float = 120.0
+    geonames_url: str = "https://secure.geonames.org"
+    geonames_user: str = field(default="", repr=False)
+    geonames_per_hour: float = 900.0
     query_workers: int = 4
     query_timeout: float = 20.0
     query_memory_mb: int = 1024
@@ -55,7 +64,7 @@ def load_settings(data: str | os.PathLike[str] | None = None, **given: object) -
 
 def chosen_settings(directory: Path, **given: object) -> dict[str, Any]:
     """The settings that somebody set, as opposed to those left at their default."""
-    names = [field.name for field in fields(Settings) if field.name != "data"]
+    names = [known.name for known in fields(Settings) if known.name != "data"]
     path = directory / "settings.toml"
     stored = read_toml(path) if path.is_file() else {}
     refuse_unknown_keys(stored, names, str(path))
@@ -103,14 +112,19 @@ def _checked(name: str, value: object, place: str) -> object:
     default = getattr(Settings, name)
     if isinstance(default, tuple):
         parts = value if isinstance(value, list | tuple) else str(value).split(",")
-        return tuple(str(part).strip() for part in parts if str(part).strip())
+        items = tuple(str(part).strip() for part in parts if str(part).strip())
+        if name == "live_authorities":
+            items = tuple(item.lower() for item in items)
+            if not set(items) <= {"wikidata", "geonames"}:
+                raise UsageError(f"{place} is {value!r}. List wikidata, geonames, both or none.")
+        return items
     text = str(value).strip()
-    if name == "base_url":
+    if name.endswith("_url"):
         address = _BASE_URL.fullmatch(text.rstrip("/"))
         if not address or int(address["port"] or 0) > _HIGHEST_PORT:
             raise UsageError(
                 f"{place} is {text!r}. Give an http or https address with no query, "
-                "such as https://data.example.org/heritage."
+                f"such as {'https://data.example.org/heritage' if name == 'base_url' else default}."
             )
         return text.rstrip("/")
     if isinstance(default, str):

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
+from uuid import uuid4
 
 from muniment.kg.errors import StorageError
+from muniment.kg.linking.merging import merged
 from muniment.kg.linking.model import Authority
 
 FORMAT_VERSION = 1
@@ -20,6 +22,9 @@ CREATE TABLE IF NOT EXISTS names (
     kind TEXT, key TEXT, authority INTEGER, PRIMARY KEY (kind, key, authority)) WITHOUT ROWID;
 CREATE TABLE IF NOT EXISTS same (
     iri TEXT, authority INTEGER, PRIMARY KEY (iri, authority)) WITHOUT ROWID;
+-- What each source said of an entry. A source that is alone has NULL: it is the entry.
+CREATE TABLE IF NOT EXISTS parts (
+    iri TEXT, source TEXT, rank INTEGER, entry TEXT, UNIQUE (iri, source));
 CREATE TABLE IF NOT EXISTS about (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
@@ -56,7 +61,7 @@ class AuthorityIndex:
 
     def note(self, name: str, value: str) -> None:
         with self._writable() as db:
-            db.execute("INSERT OR REPLACE INTO about VALUES (?, ?)", (name, value))
+            db.execute(_NOTE, (name, value))
 
     def add(self, entries: Iterable[Authority], keys: Callable[[Authority], Iterable[str]]) -> int:
         """Add or replace entries, a batch at a time. Returns how many were new or different."""
@@ -66,12 +71,38 @@ class AuthorityIndex:
                 changed += sum(_put(db, entry, keys) for entry in batch)
         return changed
 
-    def refile(self, keys: Callable[[Authority], Iterable[str]]) -> None:
-        """File every entry anew, after a change in how keys are made."""
+    def merge(
+        self,
+        entries: Iterable[Authority],
+        keys: Callable[[Authority], Iterable[str]],
+        source: str,
+        rank: int,
+        *,
+        versioned: bool = True,
+    ) -> int:
+        """As `add`, but replace only what `source` said before. The higher rank wins a conflict."""
+        changed, remaining = 0, iter(entries)
+        while batch := list(islice(remaining, _BATCH)):
+            with self._writable() as db:
+                db.execute("BEGIN IMMEDIATE")
+                count = sum(_put(db, _joined(db, entry, source, rank), keys) for entry in batch)
+                # With each batch, so that a load that is killed leaves the records outdated.
+                if count and versioned:
+                    db.execute(_NOTE, ("version", uuid4().hex))
+            changed += count
+        return changed
+
+    def refile(self, keys: Callable[[Authority], Iterable[str]], version: str = "") -> None:
+        """File every entry anew, unless another process has just done so for these keys."""
         with self._writable() as db:
+            db.execute("BEGIN IMMEDIATE")
+            if version and self.about("keys") == version:
+                return
             db.execute("DELETE FROM names")
             for number, text in db.execute("SELECT id, entry FROM authorities"):
                 db.executemany(_FILE, _names(_entry(text), number, keys))
+            if version:
+                db.execute(_NOTE, ("keys", version))
 
     def all(self) -> Iterator[Authority]:
         rows = self._db.execute("SELECT entry FROM authorities") if self._db else ()
@@ -103,6 +134,32 @@ class AuthorityIndex:
 
 
 _FILE = "INSERT OR IGNORE INTO names VALUES (?, ?, ?)"
+_NOTE = "INSERT OR REPLACE INTO about VALUES (?, ?)"
+
+
+def _text(entry: Authority) -> str:
+    return json.dumps(list(vars(entry).values()), ensure_ascii=False, separators=(",", ":"))
+
+
+def _joined(db: sqlite3.Connection, entry: Authority, source: str, rank: int) -> Authority:
+    """Keep this source's part, and give the entry that all the parts make."""
+    iri = entry.iri
+    others = "SELECT 1 FROM parts WHERE iri = ? AND source != ?"
+    if not db.execute(others, (iri, source)).fetchone():
+        db.execute("INSERT OR IGNORE INTO parts VALUES (?, ?, ?, NULL)", (iri, source, rank))
+        return entry
+    db.execute(
+        "UPDATE parts SET entry = (SELECT entry FROM authorities WHERE iri = :iri) "
+        "WHERE iri = :iri AND entry IS NULL",
+        {"iri": iri},
+    )
+    db.execute(
+        "INSERT INTO parts VALUES (?, ?, ?, ?) "
+        "ON CONFLICT (iri, source) DO UPDATE SET entry = excluded.entry",
+        (iri, source, rank, _text(entry)),
+    )
+    parts = "SELECT entry FROM parts WHERE iri = ? ORDER BY rank DESC, rowid DESC"
+    return merged([_entry(text) for (text,) in db.execute(parts, (iri,))])
 
 
 def _entry(text: str) -> Authority:
@@ -118,7 +175,7 @@ def _names(
 def _put(
     db: sqlite3.Connection, entry: Authority, keys: Callable[[Authority], Iterable[str]]
 ) -> bool:
-    text = json.dumps(list(vars(entry).values()), ensure_ascii=False, separators=(",", ":"))
+    text = _text(entry)
     row = db.execute("SELECT id, entry FROM authorities WHERE iri = ?", (entry.iri,)).fetchone()
     if row and row[1] == text:
         return False
