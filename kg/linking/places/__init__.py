@@ -1,23 +1,7 @@
-"""Places."""
+"""Link place names to GeoNames. See docs/linking/places.md."""
 
-from muniment.kg.linking.index import AuthorityIndex
-from muniment.kg.linking.model import Authority, Mention
-from muniment.kg.model import Node
+from muniment.kg.linking.places.lookup import find
+from muniment.kg.linking.places.names import KEYS_VERSION, keys
+from muniment.kg.linking.places.records import identify, mentions
 
-KEYS_VERSION = 0
-
-
-def keys(authority: Authority) -> set[str]:
-    return {label.casefold() for label in authority.labels.values()}
-
-
-def mentions(nodes: list[Node], index: AuthorityIndex) -> list[Mention]:
-    return []
-
-
-def identify(text: str, language: str, index: AuthorityIndex) -> Mention | None:
-    return None
-
-
-def find(iri: str, index: AuthorityIndex) -> Authority | None:
-    return index.find(iri)
+__all__ = ["KEYS_VERSION", "find", "identify", "keys", "mentions"]
