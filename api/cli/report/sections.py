@@ -74,7 +74,7 @@ def tier_note(report: Report) -> str:
 
 def sections(report: Report) -> list[Section]:
     """Those that have something to say, the most useful first."""
-    read = report["records"] + report["held_back"] + report["failed"] + report["filtered"]
+    read = sum(report[key] for key in ("records", "held_back", "failed", "filtered"))
     causes = [
         Row(c["rule"], c["records"], read, c["message"], c["examples"], c["severity"])
         for c in report["findings"]
@@ -104,14 +104,20 @@ def _lifts(report: Report) -> Iterator[Section]:
     for sort in ("metadata", "content"):
         rows = [
             Row(
-                ". Also: ".join(lift["advice"]),
+                _together(lift["advice"]),
                 *(lift["records"], report["records"], _reaches(lift["reaches"]), lift["examples"]),
             )
             for lift in report["lifts"]
             if lift["tier"] == sort
         ]
         title = f"What would lift the most records a {sort} tier"
+        if sort == "content" and report["tiers"]["content"]["unmeasured"]:
+            note += " A file that is unmeasured may be good enough already."
         yield Section(f"{sort}_lifts", title, note, rows, 6)
+
+
+def _together(advice: list[str]) -> str:
+    return "; and ".join([advice[0], *(step[0].lower() + step[1:] for step in advice[1:])])
 
 
 def _reaches(tiers: dict[str, int]) -> str:
@@ -130,9 +136,12 @@ def _observations(report: Report) -> Iterator[Section]:
     note = "The records that have each field."
     yield Section("coverage", "Field coverage", note, rows if total else [])
     rows = [_link_rate(kind, rate) for kind, rate in report["links"].items()]
-    note = "Mentions that are tied to an authority, and dates that are understood."
+    note = "Mentions that are tied to an authority. A date is a mention only if it was understood."
     yield Section("links", "Link rates", note, rows)
-    note = f"{duplicates['records']:,} records, in groups that share what is named."
+    note = (
+        f"{duplicates['records']:,} records, the surest first. Those that share only title, maker "
+        "and date may be separate objects, such as two prints from one plate."
+    )
     yield Section("duplicates", "Likely duplicates", note, _groups(duplicates["groups"]), 10)
     note = f"With over {LARGEST_GROUP} records, more likely a series or a placeholder."
     rows = _groups(duplicates["widely_shared"])
