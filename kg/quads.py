@@ -87,6 +87,7 @@ def as_stored(line: str) -> str:
     return line
 
 
+@lru_cache(maxsize=16384)
 def shared_key(line: str) -> bytes:
     return hashlib.blake2b(as_stored(line).encode(), digest_size=16).digest()
 

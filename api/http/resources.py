@@ -81,9 +81,10 @@ def graph(request: Request, path: str) -> Response:
     """What a named graph is. The vocabulary comes whole; the others are read through SPARQL."""
     name = path.partition("/")[2]
     if name and f"/graph/{path}" in (iris.dataset_graph(name), iris.links_graph(name)):
+        bare = split_suffix(name)[0]
         with _journal(request) as journal:
-            if name not in datasets.names(journal) and not datasets.was_removed(journal, name):
-                raise HTTPException(404, f"There is no dataset {name}.")
+            if bare not in datasets.names(journal) and not datasets.was_removed(journal, bare):
+                raise HTTPException(404, f"There is no dataset {bare}.")
         return RedirectResponse(pages.root(request) + iris.dataset(name), 303)
     path, media_type = split_suffix(path)
     iri = f"/graph/{path}"

@@ -103,7 +103,7 @@ def test_harvest_goes_on_after_a_dataset_that_fails(cli, art):
 
 def test_convert_prints_edm_reports_failures_and_stores_nothing(cli, folder):
     (folder / "c.xml").write_text("<broken")
-    done = cli.run("convert", folder, "--to", "ntriples", "--dataset", "art")
+    done = cli.run("convert", folder, "--to", "ntriples", "--dataset", "art", expect=1)
     assert f'<{BASE}/item/art/a> <http://purl.org/dc/elements/1.1/title> "Work a" .' in done.stdout
     assert "c.xml" in done.stderr
     assert not cli.data.exists()
@@ -128,7 +128,8 @@ def test_query_prints_a_table_or_the_format_asked_for(cli, art):
 def test_export_prints_the_quads_that_queries_see(cli, art):
     assert set(parse(cli.run("export").stdout, RdfFormat.N_QUADS)) == set(stored(cli.data))
     one = cli.run("export", "art", "--to", "turtle").stdout
-    assert all("/item/art/" in t.subject.value for t in parse(one, RdfFormat.TURTLE))
+    homes = (f"{BASE}/item/art/", f"{BASE}/entity/", f"{BASE}/link/art/")
+    assert all(t.subject.value.startswith(homes) for t in parse(one, RdfFormat.TURTLE))
     assert "Work b" in one
 
 
@@ -174,6 +175,7 @@ def test_demo_serves_the_sample_at_the_urls_it_prints(cli):
         assert httpx.get(urls[2], timeout=120).json()["@id"] == urls[1]
         _, url, _, header, _, field = shlex.split(line)
         headers, form = dict([header.split(": ")]), dict([field.split("=", 1)])
-        assert "The Potato Eaters" in httpx.post(url, headers=headers, data=form, timeout=120).text
+        works = httpx.post(url, headers=headers, data=form, timeout=120).text
+        assert set(re.findall(r"/item/sample-(\w+)/", works)) == {"museum", "library", "iiif"}
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 0

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from rdflib import Graph
 
@@ -20,13 +22,16 @@ def test_public_names_are_these_and_no_others():
         *("probe", "remap", "suggest_mapping"),
         *("ingest", "harvest", "validate", "convert", "query", "export", "source"),
         *("datasets", "status", "report", "remove", "rebuild", "check", "serve"),
+        *("load_authorities", "analyse_media", "links", "accept_link", "reject_link", "undo_link"),
     }
     assert not hasattr(package, "Journal")
 
 
 def test_query_gives_rows_truth_or_triples(muniment, folder):
     muniment.ingest(folder, "art")
-    rows = muniment.query("SELECT ?t { ?item dc:title ?t ; dcterms:spatial/skos:prefLabel ?p }")
+    rows = muniment.query(
+        "SELECT DISTINCT ?t { ?w dc:title ?t ; dcterms:spatial/skos:prefLabel ?p }"
+    )
     assert sorted(str(row.t) for row in rows) == ["Work a", "Work b"]
     assert not muniment.query('ASK { ?item dc:title "Work c" }')
     assert len(muniment.query("CONSTRUCT WHERE { ?item dc:title ?title }").graph) == 2
@@ -45,7 +50,8 @@ def test_convert_and_export_say_the_same_in_every_syntax(muniment, folder, to, p
     muniment.ingest(folder, "art")
     exported = read(muniment.export("art", to), parser)
     assert exported == read(muniment.export("art", "ntriples"), "nt")
-    assert converted == {triple for triple in exported if "conformsTo" not in triple[1]}
+    ours = re.compile("conformsTo|/entity/|/link/")
+    assert converted == {triple for triple in exported if not ours.search(" ".join(triple))}
 
 
 def test_mistakes_get_the_nearest_right_name(muniment, tmp_path):

@@ -19,7 +19,8 @@ FIELDS = {
 @pytest.fixture
 def ask(read, muniment):
     fields = "".join(map(text, FIELDS, FIELDS.values())) + link("dc:subject", "urn:c")
-    muniment.ingest(read.file(edm(fields, rest=resource("skos:Concept", "urn:c"))), "one")
+    source = read.file(edm(fields, rest=resource("skos:Concept", "urn:c")))
+    muniment.ingest(source, "one", linking=False)
     return lambda pattern: sorted(
         str(row[0]) for row in muniment.query(f"{PROLOGUE} SELECT ?v {{ {pattern} }}")
     )

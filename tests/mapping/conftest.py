@@ -33,7 +33,13 @@ class Desk:
         return [f.message for record in judged for f in record.findings if f.rule == rule]
 
     def published(self):
-        return described(self._muniment.export("art", "ntriples"))
+        """What the mapping made, without our entities and the links to them."""
+        lines = "".join(self._muniment.export("art", "ntriples")).splitlines(keepends=True)
+        return described(
+            line
+            for line in lines
+            if "localhost:8000/entity/" not in line and "localhost:8000/link/" not in line
+        )
 
     def ids(self):
         return sorted(name for name in self.published() if "#" not in name and ":" not in name)

@@ -26,7 +26,7 @@ def shared(data):
     return {
         quad.object.value
         for quad in stored(data, graph=f"{BASE}/graph/entities")
-        if "/place/" in quad.subject.value
+        if "example.org/place/" in quad.subject.value
     }
 
 
@@ -99,7 +99,7 @@ def test_each_triple_lives_in_one_graph(deliver, data):
 def test_invalid_record_is_published_with_its_verdict(deliver, data):
     summary = deliver(files("a") | {"b.xml": rdf(work("b", rights=""))})
     assert (counts(summary), summary.valid) == ({"created": 2}, 1)
-    (verdict,) = stored(data, graph=f"{BASE}/graph/links/art")
+    (verdict,) = stored(data, "http://purl.org/dc/terms/conformsTo", f"{BASE}/graph/links/art")
     assert verdict.subject.value == f"{BASE}/item/art/a#aggregation"
 
 

@@ -86,7 +86,10 @@ class Installation(RuleBasedStateMachine):
         assert self.values("http://purl.org/dc/elements/1.1/title") == {
             (iri, version[0]) for iri, version in items.items()
         }
-        assert self.values("http://www.w3.org/2003/01/geo/wgs84_pos#lat") == {
+        latitudes = self.values("http://www.w3.org/2003/01/geo/wgs84_pos#lat")
+        linked = {(iri, value) for iri, value in latitudes if iri.startswith(f"{BASE}/entity/")}
+        assert bool(linked) == any(version[1] for version in items.values())
+        assert latitudes - linked == {
             ("https://example.org/place/1", version[1].rstrip("0"))
             for version in items.values()
             if version[1]
