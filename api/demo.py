@@ -15,9 +15,10 @@ from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings, chosen_settings
 
+# Each dataset writes Dürer's name in its own way. The links bring his works together.
 QUERY = (
-    "SELECT ?title WHERE { ?work dc:title ?title ; dc:creator/skos:prefLabel ?name "
-    'FILTER(CONTAINS(?name, "Gogh") && langMatches(lang(?title), "en")) }'
+    "SELECT ?work (SAMPLE(?name) AS ?title) WHERE { ?work dc:title ?name ; "
+    "dc:creator/owl:sameAs <http://www.wikidata.org/entity/Q5580> } GROUP BY ?work ORDER BY ?work"
 )
 
 
@@ -28,6 +29,7 @@ def run(settings: Settings, show: Callable[[Summary], object]) -> None:
             settings = replace(settings, base_url=address)
         sample = Path(str(files("muniment.sample")))
         installation = Muniment(settings.data, base_url=settings.base_url)
+        installation.load_authorities(*sorted((sample / "authorities").iterdir()))
         for name, options in tomllib.loads((sample / "datasets.toml").read_text("utf-8")).items():
             place = options.pop("source", name)
             source = place if is_address(place) else sample / place
@@ -48,7 +50,7 @@ Muniment is serving the sample. Stop it with Ctrl-C.
   As JSON-LD   {item}.jsonld
   SPARQL       {address}/sparql
 
-A query to try:
+Works by Albrecht Dürer in all the datasets, found through his Wikidata id:
 
   curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={QUERY}'
 """

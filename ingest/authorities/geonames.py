@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from muniment.ingest.authorities.texts import clean
 from muniment.ingest.authorities.wikidata import ENTITY, ITEM_ID
 from muniment.kg.linking.model import PLACE, Authority
 
@@ -30,13 +31,14 @@ def is_wanted(language: str) -> bool:
 def place(
     number: int, name: str, names: Iterable[Name], parents: Iterable[int], facts: dict[str, Any]
 ) -> Authority:
-    labels, same_as = {"": name}, []
+    labels, same_as = {"": clean(name)}, []
     aliases: dict[str, list[str]] = {}
-    for language, text, standing in sorted(names, key=lambda name: -name.standing):
+    for language, written, standing in sorted(names, key=lambda name: -name.standing):
+        text = clean(written)
         if language == WIKIDATA_ID:
             if ITEM_ID.fullmatch(text):
                 same_as.append(ENTITY + text)
-        elif language not in labels and standing >= 0:
+        elif text and language not in labels and standing >= 0:
             labels[language] = text
         elif text and text != labels.get(language) and text not in aliases.get(language, ()):
             aliases.setdefault(language, []).append(text)
@@ -49,7 +51,7 @@ def from_service(found: dict[str, Any]) -> Authority:
     names = [
         Name(
             other.get("lang", "").lower(),
-            other["name"].strip(),
+            other["name"],
             -1
             if other.get("isHistoric") or other.get("isColloquial")
             else int(bool(other.get("isPreferredName"))),
@@ -57,7 +59,7 @@ def from_service(found: dict[str, Any]) -> Authority:
         for other in found.get("alternateNames", ())
         if is_wanted(other.get("lang", ""))
     ]
-    names += [Name("", found[key].strip()) for key in ("name", "asciiName") if found.get(key)]
+    names += [Name("", found[key]) for key in ("name", "asciiName") if found.get(key)]
     facts = {
         "lat": float(found["lat"]),
         "long": float(found["lng"]),
@@ -67,5 +69,5 @@ def from_service(found: dict[str, Any]) -> Authority:
         "feature": f"{found['fcl']}.{found['fcode']}" if found.get("fcode") else None,
     }
     parents = [int(found[key]) for key in ("adminId2", "adminId1", "countryId") if found.get(key)]
-    name = (found.get("toponymName") or found["name"]).strip()
+    name = found.get("toponymName") or found["name"]
     return place(int(found["geonameId"]), name, names, parents, facts)

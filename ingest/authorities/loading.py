@@ -11,9 +11,10 @@ from typing import Any
 from muniment.ingest import definitions
 from muniment.ingest.authorities import geonames_dumps, people, rdf_statements, skos, wikidata
 from muniment.ingest.authorities.streams import Dump, Report, dumps_in
+from muniment.ingest.relinking import relink
 from muniment.ingest.summary import Summary
 from muniment.kg.errors import MunimentError, StorageError, UsageError
-from muniment.kg.linking.authorities import keys, open_index
+from muniment.kg.linking.authorities import EXTRACT, OWN_DATA, keys, open_index
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.settings import MB, Settings
 
@@ -21,8 +22,6 @@ log = logging.getLogger(__name__)
 
 _PEOPLE, _WIKIDATA, _SKOS = "Wikidata people", "Wikidata entities", "SKOS"
 _LAYOUTS = {layout.title: layout for layout in geonames_dumps.LAYOUTS}
-# Where sources disagree, an authority's own full data wins over an extract.
-OWN_DATA, _EXTRACT = 1, 0
 
 
 def load(settings: Settings, paths: list[Path]) -> dict[str, Any]:
@@ -82,25 +81,24 @@ def _format(head: str) -> str:
 def _read(dump: Dump, report: Report, index: AuthorityIndex, limit: int) -> int:
     """Returns how many entries are new or different."""
     changed = 0
-    source = f"{report.format}/{Path(dump.name).name}"
+    # A file replaces what one of its name said before, however either was packed.
+    source = report.format + "/" + re.sub(r".*[/!]|\.(gz|bz2|xz|zip)$", "", dump.name)
     if layout := _LAYOUTS.get(report.format):
         with closing(geonames_dumps.Rows(index.path)) as rows:
             rows.keep(layout, dump.parsed(layout.parse, report, limit))
     elif report.format == _PEOPLE:
-        changed = index.merge(dump.parsed(people.parse, report, limit), keys, source, _EXTRACT)
+        changed = index.merge(dump.parsed(people.parse, report, limit), keys, source, EXTRACT)
     elif report.format == _WIKIDATA:
         changed = index.merge(dump.parsed(wikidata.parse, report, limit), keys, source, OWN_DATA)
     elif syntax := rdf_statements.syntax_of(dump.head()):
         concepts = skos.concepts(rdf_statements.statements(dump, syntax, report), report)
-        changed = index.merge(concepts, keys, source, _EXTRACT)
+        changed = index.merge(concepts, keys, source, EXTRACT)
     if not (report.read or report.skipped or report.error):
         report.error = f"{dump.name} gave no entries as {report.format}. Check that it has some."
     return changed
 
 
 def _relink(settings: Settings, dataset: str) -> Summary:
-    from muniment.ingest.relinking import relink
-
     try:
         return relink(settings, dataset)
     except MunimentError as error:

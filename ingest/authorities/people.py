@@ -4,6 +4,7 @@ import json
 import re
 from typing import Any
 
+from muniment.ingest.authorities.texts import clean
 from muniment.ingest.authorities.wikidata import entity_iri, language_tag, title_as_name
 from muniment.kg.errors import FormatError
 from muniment.kg.linking.model import AGENT, Authority
@@ -14,9 +15,9 @@ _DATE = re.compile(r"\+?(-?\d{1,4})(?:-(\d\d)(?:-(\d\d)(?:T.*)?)?)?", re.ASCII)
 def parse(line: str) -> Authority:
     person = json.loads(line.strip().removesuffix(","))
     labels = {
-        language_tag(language): label.strip()
+        language_tag(language): clean(label)
         for language, label in (person.get("labels") or {}).items()
-        if label.strip()
+        if clean(label)
     }
     aliases = {
         language_tag(language): _texts(names)
@@ -36,15 +37,12 @@ def parse(line: str) -> Authority:
         ],
     }
     known = {name: value for name, value in facts.items() if value}
-    entry = Authority(entity_iri(person["qid"]), AGENT, labels, aliases, facts=known)
-    if "\\ud" in line.lower():  # half a surrogate pair is valid JSON, and cannot be stored
-        json.dumps(vars(entry), ensure_ascii=False).encode()
-    return entry
+    return Authority(entity_iri(person["qid"]), AGENT, labels, aliases, facts=known)
 
 
 def _texts(value: Any) -> list[str]:
     values = value if isinstance(value, list) else [value] if value else []
-    return [text for item in values if (text := str(item).strip())]
+    return [text for item in values if (text := clean(str(item or "")))]
 
 
 def _dates(value: Any) -> list[str]:

@@ -11,6 +11,7 @@ from pyoxigraph import Literal, Quad
 
 from muniment.ingest.authorities.rdf_statements import NO_BASE
 from muniment.ingest.authorities.streams import Report
+from muniment.ingest.authorities.texts import clean
 from muniment.kg.linking.authority_iris import canonical
 from muniment.kg.linking.model import CONCEPT, Authority
 
@@ -74,7 +75,8 @@ def _rows(statements: Iterable[Quad]) -> Iterator[tuple[str, str, str, str]]:
         term = statement.object
         subject, value = getattr(statement.subject, "value", ""), getattr(term, "value", "")
         if isinstance(term, Literal):
-            if text := " ".join(value.split()):
+            # Where a link belongs, text is of use only if it is a known authority's address.
+            if text := canonical(value) if role in ("same", "parent") else clean(value):
                 yield subject, role, text, (term.language or "").lower()
         elif role == "child":
             yield value, "parent", subject, ""
@@ -87,7 +89,7 @@ def _concept(subject: str, said: dict[str, list[tuple[str, str]]]) -> Authority 
         return [value for value, _ in said.get(role, ())]
 
     def others(role: str) -> list[str]:
-        linked = (v for v in values(role) if ":" in v and " " not in v)
+        linked = (v for v in values(role) if ":" in v)
         iris = dict.fromkeys(canonical(v) or v for v in linked if not v.startswith(NO_BASE))
         return [other for other in iris if other != iri]
 

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import re
 import struct
@@ -109,6 +110,7 @@ class Dump:
     def parsed(self, parse: Callable[[str], T | None], report: Report, limit: int) -> Iterator[T]:
         """What `parse` makes of each line. It gives None to skip one, and raises for a bad one."""
         with report.until_damage(), self.text() as text:
+            is_open_list = False
             for number, line in enumerate(iter(partial(text.readline, limit), ""), 1):
                 if len(line) == limit:
                     raise SourceError(
@@ -116,7 +118,10 @@ class Dump:
                         "Give one entry a line, or raise that setting."
                     )
                 line = line.lstrip("\ufeff")
-                if line.isspace() or line.startswith("#") or line[:9].strip() in ("[", "]", ""):
+                if line[:1] in ("[", "]") and line[1:].strip() == "":
+                    is_open_list = line[0] == "["
+                    continue
+                if not line or line.isspace() or line.startswith("#"):
                     continue
                 try:
                     found = parse(line)
@@ -125,14 +130,25 @@ class Dump:
                 except (FormatError, *MISSHAPEN) as error:
                     if not line.endswith("\n") and not isinstance(error, FormatError):
                         raise EOFError(f"it ends within line {number}") from error
-                    cause = f"it has no {error}" if isinstance(error, KeyError) else error
-                    report.fault(f"line {number}", cause)
+                    report.fault(f"line {number}", _cause(error))
                     continue
                 if found is None:
                     report.skipped += 1
                 else:
                     report.read += 1
                     yield found
+            if is_open_list:
+                raise EOFError("its list has no closing bracket")
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, json.JSONDecodeError):
+        return f"it is not JSON ({error.msg}, column {error.colno}). Give one object a line."
+    if isinstance(error, KeyError):
+        return f"it lacks the key {error}."
+    if isinstance(error, FormatError | ValueError):
+        return str(error)
+    return "a value has the wrong type. Compare the line with the others."
 
 
 def dumps_in(path: Path) -> list[Dump]:

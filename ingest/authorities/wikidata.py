@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from muniment.ingest.authorities import wikidata_terms as terms
+from muniment.ingest.authorities.texts import clean
 from muniment.kg.errors import FormatError
 from muniment.kg.linking.authority_iris import canonical
 from muniment.kg.linking.model import AGENT, CONCEPT, PLACE, Authority
@@ -38,7 +39,7 @@ def language_tag(code: str) -> str:
 
 
 def title_as_name(title: str) -> str:
-    return _QUALIFIER.sub("", _NAMESPACE.sub("", title)).strip()
+    return _QUALIFIER.sub("", _NAMESPACE.sub("", clean(title)))
 
 
 def parse(line: str) -> Authority | None:
@@ -72,21 +73,18 @@ def authority(entity: dict[str, Any]) -> Authority | None:
     ):
         kind, parents = PLACE, _items(entity, "P131")[:1] + _items(entity, "P17")[:1]
         facts = _place_facts(entity, classes)
-    facts["description"] = _map(entity, "descriptions").get("en", {}).get("value")
+    facts["description"] = clean(_map(entity, "descriptions").get("en", {}).get("value"))
     if "sitelinks" in entity:
         facts["sitelinks"] = len(entity["sitelinks"])
-    entry = Authority(
+    return Authority(
         entity_iri(entity["id"]),
         kind,
         labels,
         aliases,
         _same_as(entity),
         [ENTITY + qid for qid in dict.fromkeys(parents) if qid != entity["id"]],
-        {name: value for name, value in facts.items() if value not in (None, [])},
+        {name: value for name, value in facts.items() if value not in (None, [], "")},
     )
-    # Half a surrogate pair is valid JSON, and cannot be stored.
-    json.dumps(vars(entry), ensure_ascii=False).encode()
-    return entry
 
 
 def _map(entity: dict[str, Any], name: str) -> dict[str, Any]:
@@ -96,12 +94,12 @@ def _map(entity: dict[str, Any], name: str) -> dict[str, Any]:
 def _names(entity: dict[str, Any]) -> tuple[dict[str, str], dict[str, list[str]]]:
     labels: dict[str, str] = {}
     for code, term in _map(entity, "labels").items():
-        labels.setdefault(language_tag(term.get("language", code)), term["value"].strip())
+        labels.setdefault(language_tag(term.get("language", code)), clean(term["value"]))
     if "" in labels:
         labels.setdefault("en", labels[""])
     aliases: dict[str, list[str]] = {}
     for code, found in _map(entity, "aliases").items():
-        aliases.setdefault(language_tag(code), []).extend(term["value"].strip() for term in found)
+        aliases.setdefault(language_tag(code), []).extend(clean(term["value"]) for term in found)
     title = title_as_name(_map(entity, "sitelinks").get("enwiki", {}).get("title", ""))
     if title and title not in (labels.get("en"), *aliases.get("en", ())):
         aliases.setdefault("en", []).append(title)
@@ -151,7 +149,7 @@ def _place_facts(entity: dict[str, Any], classes: set[str]) -> dict[str, Any]:
         facts["population"] = int(float(counts[-1]["amount"]))
     features = (feature for qid, feature in terms.FEATURES.items() if qid in classes)
     facts["feature"] = next(features, None)
-    facts["country"] = next(map(str, _values(entity, "P297")), None)
+    facts["country"] = next(map(clean, _values(entity, "P297")), None)
     return facts
 
 

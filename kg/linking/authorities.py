@@ -8,6 +8,8 @@ from muniment.kg.linking import agents, concepts, places
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import AGENT, PLACE, Authority
 
+# Where sources disagree, an authority's own full data wins over an extract.
+OWN_DATA, EXTRACT = 1, 0
 _FILE_NAME = "authorities.sqlite"
 
 
