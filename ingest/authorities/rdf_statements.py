@@ -41,7 +41,7 @@ def statements(dump: Dump, syntax: RdfFormat, report: Report) -> Iterator[Quad]:
 
 def _from_text(dump: Dump, syntax: RdfFormat, report: Report) -> Iterator[Quad]:
     with dump.text() as text:
-        source: Any = _Utf8(text)
+        source: Any = _Utf8(text, dump.name)
         quads = parse(source, syntax, base_iri=NO_BASE)
         last_fault = None
         while True:
@@ -69,8 +69,10 @@ def _from_text(dump: Dump, syntax: RdfFormat, report: Report) -> Iterator[Quad]:
 class _Utf8(io.RawIOBase):
     """Text for the parser, a line at a time. It would swallow the cause of a failed read."""
 
-    def __init__(self, text: io.TextIOWrapper) -> None:
+    def __init__(self, text: io.TextIOWrapper, name: str) -> None:
         self._text = text
+        self._name = name
+        self._line = 1
         self._left = b""
         self.ended = False
         self.damage: Exception | None = None
@@ -79,9 +81,16 @@ class _Utf8(io.RawIOBase):
         if not self._left and not self.ended:
             try:
                 line = self._text.readline(len(buffer)).lstrip("\ufeff")
+                self._left = line.encode()
+                self._line += line.endswith("\n")
+            except UnicodeEncodeError:
+                self.damage = SourceError(
+                    f"{self._name}, line {self._line} is not UTF-8, so reading stopped there. "
+                    "Save the file as UTF-8 and load it again."
+                )
             except DAMAGE as error:
-                line, self.damage = "", error
-            self._left, self.ended = line.encode(errors="surrogateescape"), not line
+                self.damage = error
+            self.ended = not self._left
         data, self._left = self._left[: len(buffer)], self._left[len(buffer) :]
         buffer[: len(data)] = data
         return len(data)

@@ -208,6 +208,10 @@ def test_skos_loads_in_any_syntax(load, settings, syntax):
     assert not load(data[:-25])["complete"]
 
 
+def test_a_thesaurus_in_a_code_page_is_told_so(load):
+    assert "line 6 is not UTF-8" in load(THESAURUS.encode("cp1252"))["files"][0]["error"]
+
+
 def test_a_bad_statement_does_not_stop_a_thesaurus(load):
     result = load(THESAURUS.replace(":print skos", ":bad no:such 1 .\n:print skos"))
     assert (result["complete"], result["changed"], result["files"][0]["bad"]) == (True, 2, 1)
