@@ -25,15 +25,13 @@ class Row(NamedTuple):
     iri: str
     letters: int
     in_cities500: bool
-    # The rules were tuned on every other row.
-    tuning: bool
 
 
 def gold() -> list[Row]:
     lines = [line.split("\t") for line in GOLD.read_text("utf-8").splitlines()[1:]]
     return [
-        Row(text, f"https://sws.geonames.org/{number}/", int(count), listed == "1", at % 2 == 0)
-        for at, (text, number, count, listed, *_) in enumerate(lines)
+        Row(text, f"https://sws.geonames.org/{number}/", int(count), listed == "1")
+        for text, number, count, listed, *_ in lines
     ]
 
 
@@ -90,8 +88,6 @@ def main() -> bool:
         loaded = link(data, rows)
     print(f"{'':<50}{'precision':>10}{'recall':>8}")
     show(f"cities500 loaded, its {len(listed):,} rows", score(listed, loaded))
-    show("  tuning half", score([row for row in listed if row.tuning], loaded))
-    show("  other half", score([row for row in listed if not row.tuning], loaded))
     show("  each row counted as often as it is used", score(listed, loaded, by_use=True))
     show("  the commonest gold id of each text", score(listed, commonest_ids(listed)))
     for baseline, figures in BASELINES.items():

@@ -184,3 +184,22 @@ def test_workers_share_one_rebuild_of_a_damaged_gazetteer_outside_an_unusable_ca
     workers = [subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) for _ in "ab"]
     assert {worker.communicate()[0] for worker in workers} == {f"{damaged.stat().st_ino} Paris\n"}
     assert {path.name for path in folder.iterdir()} == {damaged.name, "places.lock"}
+
+
+def test_a_country_in_a_buildings_name_is_no_qualifier(nothing):
+    found = places.identify("Paris, Hôtel de Russie", "", nothing)
+    assert found.match.authority.facts["country"] == "FR"
+
+
+def test_a_town_said_to_be_near_one_that_is_far_from_it_is_left_to_a_curator(tmp_path):
+    def town(number, name, country, lat, long):
+        facts = {"country": country, "population": 4000, "lat": lat, "long": long}
+        return Authority(geonames(number), PLACE, {"": name}, facts=facts)
+
+    with closing(AuthorityIndex(tmp_path / "index")) as index:
+        towns = [town(1, "Quarlingen", "DE", 54, 10), town(2, "Zembach", "AT", 47, 14)]
+        index.add(towns, places.keys)
+        assert places.identify("Quarlingen", "", index).match
+        found = places.identify("Quarlingen bei Zembach", "", index)
+    assert found.match is None
+    assert found.doubtful

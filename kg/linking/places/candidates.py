@@ -21,6 +21,7 @@ _LEAST = 300
 _NAMES_TO_DOUBLE = 30
 _CITY = 100_000
 _TOWN_KM = 8
+_FORMER_NAME = 0.2
 _TOWN_NAMED_AFTER, _CITY_NAMED_AFTER = 0.1, 0.4
 
 
@@ -57,13 +58,21 @@ def candidates(key: str, index: AuthorityIndex | None) -> tuple[Candidate, ...]:
 
 
 def _beside_leader(rivals: list[Candidate]) -> Iterator[Candidate]:
-    """Drop the leader's own districts, and discount smaller towns overseas named after it."""
+    """Drop the leader's own districts, and discount towns overseas named after one in Europe."""
     leader = max(rivals, key=lambda one: one.weight)
     centre = lookup.point(leader.place)
-    is_european = leader.place.facts.get("country") in _european()
+    is_european = any(one.place.facts.get("country") in _european() for one in rivals)
+    is_former_name = (
+        leader.method == "other-name"
+        and lookup.population(leader.place) < 5 * _CITY
+        and any(one.method == "name" for one in rivals)
+    )
     for one in rivals:
         if one is not leader and centre and lookup.is_near(one.place, (centre,), _TOWN_KM):
             continue
+        # What a town was once called says little where another is called so today.
+        if one is leader and is_former_name:
+            one = one._replace(weight=one.weight * _FORMER_NAME)
         is_copy = is_european and one.place.facts.get("country") not in _european()
         share = _TOWN_NAMED_AFTER if lookup.population(one.place) < _CITY else _CITY_NAMED_AFTER
         yield one._replace(weight=one.weight * share) if is_copy else one

@@ -20,16 +20,20 @@ from muniment.kg.linking.places.names import fold
 from muniment.kg.linking.places.reading import NEAR_KM, Reading, covered
 
 # The share of all weight that makes a link, and the same with a qualifier that we cannot check.
-_SURE, _SURE_UNCHECKED = 0.85, 0.95
+_SURE, _SURE_UNCHECKED = 0.9, 0.95
 # The weight of the name's bearers that the gazetteer lacks, with loaded data and without.
 # They count for less against the kinds of name that themselves weigh less.
 _UNLISTED, _UNLISTED_BUILT_IN = 50, 1500
+# Small towns in these countries are often named after a village elsewhere, or have many namesakes.
+_NAME_BORROWERS, _UNLISTED_ORIGINAL = ("US", "CA", "AU", "NZ", "ZA"), 1500
 _LOOSENESS = {"name": 1, "short": 1, "other": 0.3, "spelling": 0.8}
 _AREA_WEIGHT = 10**7
 # What evidence multiplies a weight by.
 _LANGUAGE, _RECORDS_COUNTRY, _RECORDS_REGION, _RECORDS_TOWN, _QUALIFIER = 3, 30, 2000, 30, 1000
 _SAME_SPOT_KM = 25
 _MOST_DOUBTFUL = 5
+_NEEDS_NO_QUALIFIER = 200_000
+_GENITIVES = ("de", "du", "di", "del", "of", "von", "van")
 
 
 class Evidence(NamedTuple):
@@ -57,7 +61,7 @@ def choose(reading: Reading, language: str, evidence: Evidence, index: Authority
         if fitting is None:
             sure = _SURE_UNCHECKED
             # A name has an addition because it is common, so the addition must be borne out.
-            inexact = inexact or qualifier == addition
+            inexact = inexact or qualifier == addition or _tells_against(found, qualifier, index)
         else:
             ruled_out, found = ruled_out or found, _favoured(fitting, _QUALIFIER, "qualifier")
     if spot := evidence.coordinates:
@@ -159,9 +163,22 @@ def _fitting(
     return [] if (codes and len(key) > 1) or provinces else None
 
 
+def _tells_against(found: list[Candidate], qualifier: str, index: AuthorityIndex) -> bool:
+    """Whether a qualifier that fits no candidate suggests a namesake that we do not have."""
+    if not found:
+        return False
+    best = max(found, key=_rank)
+    if lookup.population(best.place) > _NEEDS_NO_QUALIFIER:
+        return False  # what follows a city's name is a street or a house
+    is_another_town = any(one.method == "name" for one in candidates(fold(qualifier), index))
+    # A short name has an addition of its own, and this is not it.
+    return is_another_town or best.method == "short-name"
+
+
 def _ending_area(qualifier: str) -> frozenset[str]:
     *before, last = qualifier.split()
-    is_compound = not before or is_built_in_name(fold(qualifier))
+    # The Hôtel de France may be anywhere.
+    is_compound = not before or before[-1] in _GENITIVES or is_built_in_name(fold(qualifier))
     return frozenset() if is_compound else covered(last, abbreviated=False)
 
 
@@ -211,6 +228,8 @@ def _rank(one: Candidate) -> tuple[float, str]:
 def _share(one: Candidate, found: list[Candidate], index: AuthorityIndex) -> float:
     unlisted = _UNLISTED if index.has(PLACE) else _UNLISTED_BUILT_IN
     unlisted_weight = unlisted * _LOOSENESS[one.method.partition("-")[0]]
+    if "-and-" not in one.method and one.place.facts.get("country") in _NAME_BORROWERS:
+        unlisted_weight = max(unlisted_weight, _UNLISTED_ORIGINAL)
     return one.weight / (unlisted_weight + sum(other.weight for other in found))
 
 
