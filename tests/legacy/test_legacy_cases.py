@@ -33,12 +33,12 @@ def ingest(muniment, source, case, **options):
 
 
 def published(muniment, case):
-    """By id and property, the values of each object and its aggregation."""
+    """By id and property, the values of each object and its aggregation, without our links."""
     items = {}
     graph = Graph().parse(data="".join(muniment.export(case, "ntriples")), format="nt")
     for subject, name, value in graph:
         path, _, fragment = str(subject).partition("#")
-        if f"/item/{case}/" in path and fragment in ("", "aggregation"):
+        if f"/item/{case}/" in path and fragment in ("", "aggregation") and "/entity/" not in value:
             item = items.setdefault(path.rpartition("/")[2], {})
             item.setdefault(shorten(str(name)), set()).add(str(value))
     return items

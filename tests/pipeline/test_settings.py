@@ -18,7 +18,8 @@ def test_arguments_win_over_variables_which_win_over_the_file(tmp_path, monkeypa
 def test_every_setting_has_a_variable(monkeypatch):
     special = {"base_url": "https://example.org/kg/", "live_authorities": "wikidata"}
     for field in fields(Settings):
-        value = special.get(field.name, "7")
+        usual = "https://example.org/api" if field.name.endswith("_url") else "7"
+        value = special.get(field.name, usual)
         monkeypatch.setenv(f"MUNIMENT_{field.name.upper()}", value)
     found = load_settings()
     assert [name for name, value in vars(found).items() if value == getattr(Settings, name)] == []
