@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from muniment.kg.findings import ERROR, INFO, WARNING, Finding
 from muniment.kg.model import Node
+from muniment.kg.quality import Grade
 
 
 class Repair(NamedTuple):
@@ -42,6 +43,8 @@ class Draft:
     repairs: list[Repair] = field(default_factory=list)
     # The provider's ids of all records in the same document.
     siblings: frozenset[str] = frozenset()
+    # Its grade before Europeana's own enrichments were folded in, if it had any.
+    unfolded: Grade | None = None
 
     @property
     def cho(self) -> Node:

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from muniment.kg import iris, quads, quality
+from muniment.kg import edm, iris, quads, quality
 from muniment.kg.findings import WARNING, Finding
 from muniment.kg.journal.parts import Part, part
 from muniment.kg.linking.decisions import Decision
@@ -59,26 +59,34 @@ class Enricher:
 
         return Linker(self._dataset, open_index(self._knowledge.data), self._knowledge.decided)
 
-    def enrich(self, nodes: list[Node], *, linking: bool) -> Enriched:
+    def enrich(
+        self, nodes: list[Node], unfolded: quality.Grade | None, *, linking: bool
+    ) -> Enriched:
         """Never raises, and leaves the nodes as they are. Without `linking`, only media count."""
         try:
             measured = _unsaid(self._measurements.describe(nodes), nodes)
             if linking:
-                return self._link_and_grade(nodes, measured)
+                return self._link_and_grade(nodes, measured, unfolded)
             return Enriched(None, None, self._additions(nodes[0].id, measured, []), [])
         except Exception as error:
             log.debug("Fault while enriching %s", nodes[0].id, exc_info=error)
             return Enriched(None, None, Additions(), [_finding(error)])
 
-    def _link_and_grade(self, nodes: list[Node], measured: list[Node]) -> Enriched:
+    def _link_and_grade(
+        self, nodes: list[Node], measured: list[Node], unfolded: quality.Grade | None
+    ) -> Enriched:
         item = nodes[0].id
         links, faults = self._linker.links(nodes)
         linked = Node(item)
         for link in links:
             for name in link.properties:
                 linked.add(name, link.nodes[0].id)
-        grade = quality.grade(_merged(nodes, measured) if measured else nodes)
+        urls = (url for node in nodes[1:2] for name in edm.MEDIA_LINKS for url in node.links(name))
+        broken = self._measurements.broken(urls)
+        grade = quality.grade(_merged(nodes, measured) if measured else nodes, broken)
         tier = grade.metadata_tier
+        if unfolded:
+            grade = unfolded._replace(content_tier=grade.content_tier)
         if links:
             entities = [link.nodes[0] for link in links]
             tier = quality.metadata_tier([_joined(nodes[0], linked), *nodes[1:], *entities])

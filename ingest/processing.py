@@ -22,12 +22,13 @@ from muniment.ingest.minting import drop_former_additions, mint
 from muniment.ingest.repairs.provider_form import fold_in
 from muniment.ingest.repairs.syntax import make_legal
 from muniment.ingest.repairs.values import mend_values
-from muniment.kg import edm, quads
+from muniment.kg import edm, quads, quality
 from muniment.kg.errors import FormatError
 from muniment.kg.findings import ERROR, INFO, SEVERITIES, Finding
 from muniment.kg.journal.ledger import FILTERED, UNREADABLE
 from muniment.kg.model import Node
 from muniment.kg.quality import Grade
+from muniment.kg.quality.parts import is_europeanas
 from muniment.kg.validation import Validator, shapes_text
 
 log = logging.getLogger(__name__)
@@ -152,6 +153,8 @@ class Processor:
         if recipe.repair:
             drop_former_additions(draft)
         if recipe.repair and recipe.profile == "external":
+            if recipe.knowledge and any(map(is_europeanas, draft.nodes)):
+                draft.unfolded = quality.grade(draft.nodes)
             fold_in(draft)
         source_id = (
             _chosen_id(draft, recipe.id_from)
@@ -198,7 +201,9 @@ class Processor:
         grade, tier, additions = None, None, Additions()
         if recipe.knowledge:  # after the verdict, which is on the provider's data
             enricher = enricher_for(recipe.knowledge, recipe.dataset)
-            grade, tier, additions, faults = enricher.enrich(draft.nodes, linking=recipe.linking)
+            grade, tier, additions, faults = enricher.enrich(
+                draft.nodes, draft.unfolded, linking=recipe.linking
+            )
             findings += faults
         findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
         return Record(source_id, iri, draft.nodes, findings, duplicate_key, grade, tier, additions)

@@ -56,6 +56,8 @@ def outdate(journal: Journal, dataset: str, wanted: Wanted | None) -> bool:
 
 def look_up(settings: Settings, journal: Journal, dataset: str) -> list[str]:
     """Ask the enabled services about what is unmatched, the commonest first. Returns notices."""
+    if not settings.live_authorities:
+        return []
     from muniment.ingest.authorities import live
 
     found = sorted(outcomes(journal, dataset), key=lambda outcome: -outcome.records)

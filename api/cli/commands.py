@@ -109,7 +109,7 @@ def validate(arguments: Namespace) -> bool:
             for judgement in installation.validate(source, **options):
                 if arguments.json:
                     print("," if total else "[", json.dumps(judgement.to_json()))
-                elif judgement.findings:
+                else:
                     show(wording.judgement(judgement))
                 total, valid = total + 1, valid + judgement.valid
         except SourceError as error:

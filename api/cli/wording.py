@@ -9,7 +9,6 @@ from muniment.ingest.previews import Judgement
 from muniment.ingest.summary import Cause, Summary
 
 _SHOWN_CAUSES = 5
-_SHOWN_RECORDS = 20
 FLAGS = {
     "data-provider-required": "--data-provider",
     "provider-required": "--provider",
@@ -50,6 +49,12 @@ def judgement(found: Judgement) -> str:
     lines += [
         f"  {finding.severity} [{finding.rule}] {finding.message}" for finding in found.findings
     ]
+    content = "unmeasured" if found.content_tier is None else found.content_tier
+    patterns = f"; patterns {', '.join(found.patterns)}" if found.patterns else ""
+    lines.append(
+        f"  metadata tier {found.metadata_tier} ({found.enriched_metadata_tier} with our links), "
+        f"content tier {content}{patterns}"
+    )
     return "\n".join(lines)
 
 
@@ -66,25 +71,6 @@ def status(state: dict[str, Any]) -> str:
     ]
     heading = ["dataset", *(key.replace("_", " ") for key in counts), "last run"]
     return "\n".join([*lines, "", table(heading, rows)])
-
-
-def report(found: dict[str, Any], *, everything: bool) -> str:
-    lines = [
-        f"{found['dataset']}: {records(found['records'])}, {found['valid']:,} valid; "
-        f"{found['held_back']:,} more held back, {found['failed']:,} failed"
-        + (f", {found['filtered']:,} filtered out" if found["filtered"] else "")
-    ]
-    for cause in (Cause(**fields) for fields in found["findings"]):
-        lines += ["", *_causes([cause], indent=""), f"  for example in {cause.example}"]
-    details = found["details"] if everything else found["details"][:_SHOWN_RECORDS]
-    for record in details:
-        lines += ["", f"{record['outcome'].replace('_', ' ')}: {record['id']} ({record['place']})"]
-        lines += [
-            f"  {finding['severity']}: {finding['message']}" for finding in record["findings"]
-        ]
-    if found["findings"] and not everything:
-        lines += ["", "To list every record with a finding, add --rule and its name."]
-    return "\n".join(lines)
 
 
 def solutions(body: bytes) -> str:
