@@ -33,7 +33,7 @@ def _results(
         grade = quality.grade(nodes + measurements.describe(nodes), measurements.broken(links))
         is_published_form = recipe.repair and recipe.profile == "external"
         published = record.nodes if is_published_form else _repaired(record.nodes)
-        enriched = enricher.enrich(published, linking=recipe.linking)
+        enriched = enricher.enrich(published, None, linking=recipe.linking)
         return record._replace(
             nodes=nodes,
             findings=record.findings + enriched.findings,
