@@ -14,11 +14,14 @@ from muniment.kg.journal.parts import Part, part
 from muniment.kg.linking.decisions import Decision
 from muniment.kg.media import Measurements
 from muniment.kg.model import Node
+from muniment.kg.quality.metadata import LANGUAGE_FIELDS
 
 if TYPE_CHECKING:
     from muniment.kg.linking.links import Linker
 
 log = logging.getLogger(__name__)
+
+_LIFTING_FIELDS = LANGUAGE_FIELDS | {"edm:hasMet"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ class Enricher:
     def __init__(self, knowledge: Knowledge, dataset: str) -> None:
         self._knowledge, self._dataset = knowledge, dataset
         self._measurements = Measurements(knowledge.data)
+        self._has_media = (knowledge.data / "media").exists()
         self._graph = iris.links_graph(dataset)
         self._annotations: dict[str, Part] = {}
 
@@ -82,12 +86,13 @@ class Enricher:
             for name in link.properties:
                 linked.add(name, link.nodes[0].id)
         urls = (url for node in nodes[1:2] for name in edm.MEDIA_LINKS for url in node.links(name))
-        broken = self._measurements.broken(urls)
+        broken = self._measurements.broken(urls) if self._has_media else ()
         grade = quality.grade(_merged(nodes, measured) if measured else nodes, broken)
         tier = grade.metadata_tier
         if unfolded:
             grade = unfolded._replace(content_tier=grade.content_tier)
-        if links:
+        # From the lowest tier, only a link in one of these fields can lift a record.
+        if links and not (tier == "0" and _LIFTING_FIELDS.isdisjoint(linked.properties)):
             entities = [link.nodes[0] for link in links]
             tier = quality.metadata_tier([_joined(nodes[0], linked), *nodes[1:], *entities])
         added = [linked, *measured, *quality.annotations(item + iris.AGGREGATION, grade, tier)]

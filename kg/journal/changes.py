@@ -48,7 +48,7 @@ def unpack(packed: bytes | None) -> list[str]:
 
 
 def shared_keys(lines: list[str]) -> list[bytes]:
-    return list({quads.shared_key(line) for line in lines if quads.is_shared(line)})
+    return list(set(map(quads.shared_key, filter(quads.is_shared, lines))))
 
 
 class ChangeWriter:

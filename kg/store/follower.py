@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.05
 _RETRY_SECONDS = 5
 _HARVEST_CHANGES = 50
-_GATHERED_CHANGES = 3000
+_GATHERED_CHANGES = 6000
 
 
 @contextmanager
@@ -107,9 +107,9 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
 
 
 def _let_changes_gather(journal: Journal, applied: int, stop: threading.Event) -> None:
-    """While a harvest is writing, wait up to two seconds: many small loads cost much more."""
+    """While a harvest is writing, wait up to five seconds: many small loads cost much more."""
     last = applied
-    for _ in range(8):
+    for _ in range(20):
         if changes.head(journal) - applied >= _GATHERED_CHANGES or stop.wait(0.25):
             return
         if last == (last := changes.head(journal)):

@@ -18,8 +18,8 @@ from muniment.kg.store.snapshots import GraphFolder, GraphState
 
 log = logging.getLogger(__name__)
 
-# Larger batches load no faster and take much more memory.
-_BATCH_QUADS = 100_000
+# Smaller batches cost more in compaction, and larger ones in memory.
+_BATCH_QUADS = 200_000
 # A bulk load always writes new files, which only pays from about this size.
 _BULK_QUADS = 5_000
 _MOST_REMEMBERED_PARTS = 200_000

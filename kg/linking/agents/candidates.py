@@ -1,7 +1,7 @@
 """File authorities under keys, and find those that a name may mean."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from muniment.kg.linking.agents.likeness import DEGREES, SAME, core, family_words, forms, likeness
@@ -50,16 +50,26 @@ def names_of(authority: Authority) -> list[Name]:
 
 @remembered
 def candidates(name: Name, index: AuthorityIndex) -> tuple[Candidate, ...]:
-    by_name = _filed_under(set(_name_keys(name)), name, index)
+    by_name = _compared(name, _filed_under(_name_keys(name), index))
     # The search by years reads many more entries, and cannot better this.
     if any(found.degree == SAME and (found.years or 0) >= 3.5 for found in by_name.values()):
         return tuple(by_name.values())
-    return tuple((_filed_under(set(_year_keys(name)), name, index) | by_name).values())
+    # Comparing names is the costly part, and another name counts only if the years bear it out.
+    contemporaries = (
+        entry
+        for entry in _filed_under(_year_keys(name), index)
+        if entry.iri not in by_name and (agreement(name.life, entry) or 0) >= 0.5
+    )
+    return tuple((_compared(name, contemporaries) | by_name).values())
 
 
-def _filed_under(wanted: set[str], name: Name, index: AuthorityIndex) -> dict[str, Candidate]:
-    entries = {entry.iri: entry for key in sorted(wanted) for entry in index.named(AGENT, key)}
-    return {iri: found for iri, entry in entries.items() if (found := compare(name, entry))}
+def _filed_under(wanted: Iterable[str], index: AuthorityIndex) -> Iterable[Authority]:
+    found = (entry for key in sorted(set(wanted)) for entry in index.named(AGENT, key))
+    return {entry.iri: entry for entry in found}.values()
+
+
+def _compared(name: Name, entries: Iterable[Authority]) -> dict[str, Candidate]:
+    return {entry.iri: found for entry in entries if (found := compare(name, entry))}
 
 
 def compare(name: Name, authority: Authority) -> Candidate | None:

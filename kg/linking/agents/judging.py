@@ -15,6 +15,8 @@ from muniment.kg.linking.agents.words import listed, sound
 from muniment.kg.linking.model import Authority, Match
 
 SAFE = 0.85
+# Only a name with both life years reaches this.
+CERTAIN = 0.995
 _WORTH_REVIEW = 0.3
 _MOST_DOUBTFUL = 5
 # Counts of Wikipedia articles.

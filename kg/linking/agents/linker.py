@@ -1,9 +1,11 @@
 """From a record's values to mentions of agents."""
 
+from collections.abc import Iterable
+
 from muniment.kg.linking import dates
 from muniment.kg.linking.agents.candidates import candidates
 from muniment.kg.linking.agents.grouping import grouped
-from muniment.kg.linking.agents.judging import judge
+from muniment.kg.linking.agents.judging import CERTAIN, judge
 from muniment.kg.linking.agents.lives import Life
 from muniment.kg.linking.agents.names import FOLLOWER, Name
 from muniment.kg.linking.agents.values import (
@@ -18,7 +20,7 @@ from muniment.kg.linking.agents.words import script
 from muniment.kg.linking.caching import remembered
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import AGENT, Authority, Match, Mention
-from muniment.kg.model import Literal, Node
+from muniment.kg.model import Literal, Node, Value
 
 _MAKERS = ("dc:creator", "dc:contributor", PUBLISHER)
 # Here a value is an agent only if the record describes it as one.
@@ -31,19 +33,43 @@ def mentions(nodes: list[Node], index: AuthorityIndex) -> list[Mention]:
     cho, found = nodes[0], []
     described = {node.id: node for node in nodes[1:] if node.kind == AGENT}
     for name in _MAKERS + _SUBJECTS if described else _MAKERS:
-        values: list[Said] = []
-        for value in cho.get(name):
-            if isinstance(value, Literal):
-                values += read_text(value, name == PUBLISHER) if name in _MAKERS else ()
-            elif name in _MAKERS or value in described:
-                values += read_link(value, described.get(value), name == PUBLISHER)
-        for said in grouped(values, index):
-            mention = _mention(name, said, None, index)
+        if not (values := cho.properties.get(name)):
+            continue
+        if described:
+            undated = _undated(name, values, described, index)
+        else:
+            undated = _undated_by_values(name, tuple(values), index)
+        for said, mention in undated:
             # The object's date costs time to read, and matters only if there is a candidate.
-            if (mention.match or mention.doubtful) and not said.iris:
+            if (mention.match or mention.doubtful) and not (said.iris or _is_settled(mention)):
                 mention = _mention(name, said, _latest_year(cho), index)
             found.append(mention)
     return found
+
+
+def _is_settled(mention: Mention) -> bool:
+    """Name, birth and death agree, which no date of the object outweighs."""
+    return mention.match is not None and mention.match.confidence >= CERTAIN
+
+
+def _undated(
+    name: str, values: Iterable[Value], described: dict[str, Node], index: AuthorityIndex
+) -> list[tuple[Said, Mention]]:
+    """One property's agents, judged without the object's date."""
+    read: list[Said] = []
+    for value in values:
+        if isinstance(value, Literal):
+            read += read_text(value, name == PUBLISHER) if name in _MAKERS else ()
+        elif name in _MAKERS or value in described:
+            read += read_link(value, described.get(value), name == PUBLISHER)
+    return [(said, _mention(name, said, None, index)) for said in grouped(read, index)]
+
+
+@remembered
+def _undated_by_values(
+    name: str, values: tuple[Value, ...], index: AuthorityIndex
+) -> list[tuple[Said, Mention]]:
+    return _undated(name, values, {}, index)
 
 
 def identify(

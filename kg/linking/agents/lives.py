@@ -19,6 +19,8 @@ _ROMAN = re.compile(r"\b[IVX]+(?:e|ème)?\b")
 _ROMANS = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi xxii xxiii"
 NUMERALS = {numeral: value for value, numeral in enumerate(_ROMANS.split(), 1)}
 
+_LEADING_YEAR = re.compile(r"[-+]?\d+")
+
 
 class Year(NamedTuple):
     """Counted with a year zero. `last` is later than `first` in "1242 or 1243"."""
@@ -188,8 +190,8 @@ def _is_year(text: str) -> bool:
 
 
 def years_of(authority: Authority, fact: str) -> list[int]:
-    dates = (re.match(r"[-+]?\d+", str(date)) for date in authority.facts.get(fact, ()))
-    return [int(date[0]) for date in dates if date]
+    dates = authority.facts.get(fact, ())
+    return [int(year[0]) for date in dates if (year := _LEADING_YEAR.match(str(date)))]
 
 
 def lifetime(authority: Authority) -> tuple[int, int] | None:
