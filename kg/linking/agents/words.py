@@ -71,7 +71,7 @@ def sound(word: str) -> str:
     return word
 
 
-@lru_cache(maxsize=50_000)
+@remembered
 def outline(word: str) -> str:
     """The first consonants of a word's sound, which most of its variants share."""
     heard = sound(word)
