@@ -40,7 +40,8 @@ def read(path: Path, known: Measurement, whole: bool) -> Reading:
         try:
             small = _shrunk(image)
         except (OSError, ValueError, SyntaxError) as error:
-            return Reading(known, shortfall=f"The image is damaged ({error}). Replace the file.")
+            cause = f"The image is damaged ({error}). Replace the file."
+            return Reading(replace(known, is_damaged=True), shortfall=cause)
     return Reading(replace(known, palette=_palette(small)), as_jpeg(small))
 
 

@@ -5,6 +5,7 @@ import resource
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Self
@@ -17,6 +18,8 @@ from muniment.kg.worker import Worker, WorkerDied
 
 MEMORY_MB = 2048
 _RASTERS = ("jpeg", "png", "gif", "tiff", "webp", "bmp", "jp2", "avif")
+# Other formats have variants that Pillow lacks, so a failure need not be the file's fault.
+_ALWAYS_READABLE = ("image/jpeg", "image/png", "image/gif")
 _DISTRIBUTIONS = {"PIL": "Pillow"}
 
 
@@ -120,5 +123,6 @@ def _read_capped(reader: str, path: Path, known: Measurement, whole: bool) -> Re
     except Exception as error:  # decoders raise all kinds on a damaged file
         detail = str(error).replace(repr(str(path)), "").strip(" .")
         cause = f"It cannot be read as {known.mime_type} ({detail}). Check the file."
-        return Reading(known, shortfall=cause)
+        is_damaged = whole and known.mime_type in _ALWAYS_READABLE
+        return Reading(replace(known, is_damaged=is_damaged), shortfall=cause)
     return reading

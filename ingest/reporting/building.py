@@ -28,8 +28,9 @@ def report(settings: Settings, dataset: str, rule: str | None) -> dict[str, Any]
         found["findings"] = [cause for cause in validity.causes() if rule in (None, cause["rule"])]
         if rule is None:
             found["corrections"] = validity.corrections()
-            found |= _survey(settings, journal, dataset).to_json()
-            found["links"] = link_rates(journal, dataset)
+            survey = _survey(settings, journal, dataset)
+            found |= survey.to_json()
+            found["links"] = link_rates(journal, dataset, survey.unread_dates.total())
         elif rule in MEANINGS:
             details += _with_pattern(settings, journal, dataset, rule)
     return found | {"details": details}

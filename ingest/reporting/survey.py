@@ -7,6 +7,7 @@ from muniment.ingest.reporting.counting import MOST_EXAMPLES, Examples
 from muniment.ingest.reporting.duplicates import Duplicates
 from muniment.kg import edm, iris, quads
 from muniment.kg.journal.records import StoredRecord
+from muniment.kg.linking import dates
 from muniment.kg.media import Measurements
 from muniment.kg.model import Literal, Node
 from muniment.kg.quality import dqv
@@ -17,6 +18,7 @@ from muniment.kg.quality.parts import resources
 from muniment.kg.quality.patterns import MEANINGS, patterns, title_keys
 
 _CONTENT_TIERS = ("0", "1", "2", "3", "4", "unmeasured")
+_MOST_DATES = 20
 _MARKS = ("language", "elements", "context")
 # Shown even where no record has them.
 _EXPECTED = (
@@ -40,6 +42,7 @@ class Survey:
         self._reached: dict[tuple[str, tuple[Change, ...]], Counter[str]] = {}
         self._duplicates = Duplicates()
         self._broken: list[dict[str, str]] = []
+        self.unread_dates: Counter[str] = Counter()
 
     def add(self, record: StoredRecord) -> None:
         nodes, source_id = self._without_enrichment(record), record.source_id
@@ -63,6 +66,8 @@ class Survey:
         self._count_lifts("metadata", lifts, source_id)
         self._count_lifts("content", content_lifts(media), source_id)
         self._count_fields(cho, aggregation)
+        if stated:  # which it is only with linking on
+            self.unread_dates.update(sorted(dates.unread(cho)))
         self._duplicates.add(source_id, cho, aggregation, others)
 
     def with_pattern(self, name: str) -> list[str]:
@@ -87,6 +92,10 @@ class Survey:
             "coverage": self._coverage(),
             "duplicates": self._duplicates.to_json(),
             "broken_links": self._broken,
+            "unread_dates": [
+                {"text": text, "records": records}
+                for text, records in self.unread_dates.most_common(_MOST_DATES)
+            ],
         }
 
     def _without_enrichment(self, record: StoredRecord) -> list[Node]:

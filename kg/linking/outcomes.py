@@ -42,7 +42,11 @@ class Outcome(NamedTuple):
         mention = self.mention()
         written = [value for _, value in mention.written]
         texts = [value for value in written if isinstance(value, Literal)]
-        return text_of([*texts, *mention.labels, *written][0])
+        name = text_of([*texts, *mention.labels, *written][0])
+        if mention.match and mention.match.method == "surrounding-area":
+            # A decision on it is about the area, not about the place that the text names.
+            return f'{mention.labels[0].text}, as the area around "{name}"'
+        return name
 
     def mention(self) -> Mention:
         """Without its candidates, and with no more of its match than the IRI."""
@@ -85,9 +89,13 @@ def outcomes(journal: Journal, dataset: str | None = None) -> Iterator[Outcome]:
         yield Outcome(subject.split("/")[2], reference, uses, json.loads(text))
 
 
-def link_rates(journal: Journal, dataset: str) -> dict[str, dict[str, Any]]:
-    """For each kind: its mentions, how they fared, the share linked, and how many entities."""
+def link_rates(journal: Journal, dataset: str, unread_dates: int = 0) -> dict[str, dict[str, Any]]:
+    """For each kind: its mentions, how they fared, the share linked, and how many entities.
+
+    A date that was not understood leaves no outcome, so the caller counts those.
+    """
     counts: dict[str, Counter[str]] = {kind: Counter() for kind in SEGMENTS}
+    counts[TIME_SPAN]["unmatched"] = unread_dates
     entities: dict[str, set[str]] = {kind: set() for kind in SEGMENTS}
     for outcome in outcomes(journal, dataset):
         counts[outcome.said["kind"]][outcome.status] += outcome.records
@@ -100,7 +108,7 @@ def link_rates(journal: Journal, dataset: str) -> dict[str, dict[str, Any]]:
             "entities": len(entities[kind]),
         }
         for kind, found in counts.items()
-        if found
+        if found.total()
     }
 
 

@@ -18,7 +18,11 @@ from muniment.kg.model import Node
 
 FORMAT_VERSION = 1
 # A link that has never worked, and fails in three runs in a row, is reported as broken.
-_IS_BROKEN = f"(state = '{State.BROKEN}' OR measurement IS NULL AND postponements >= 3)"
+# So is one to a damaged image.
+_IS_BROKEN = (
+    f"(state = '{State.BROKEN}' OR measurement IS NULL AND postponements >= 3"
+    " OR json_extract(measurement, '$.is_damaged') IS 1)"
+)
 _SCHEMA = f"""
 PRAGMA journal_mode = WAL;
 BEGIN IMMEDIATE;

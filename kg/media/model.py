@@ -27,6 +27,8 @@ class Measurement:
     pixels_per_inch: int = 0
     # The hash that its thumbnail is stored under.
     thumbnail: str = ""
+    # An image that nobody could display, as against one that is past our limits.
+    is_damaged: bool = False
 
 
 class State(StrEnum):

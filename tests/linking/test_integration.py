@@ -278,3 +278,9 @@ def test_a_curator_reviews_on_the_command_line(muniment, cli, people, ingest):
     assert "Q43270" in listing and "birth 1564" in listing
     entry = cli.json("links", "reject", listing.split()[0], WIKIDATA + "Q255828")
     assert [match["iri"] for match in entry["candidates"]] == [WIKIDATA + "Q43270"]
+
+
+def test_the_review_list_names_a_surrounding_area_by_its_own_name(muniment, ingest):
+    ingest(a=text("dcterms:spatial", "Le Vieux Puits, France"))
+    (entry,) = muniment.links(status="linked", search="france")
+    assert entry["name"] == 'France, as the area around "Le Vieux Puits, France"'

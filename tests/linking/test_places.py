@@ -203,3 +203,57 @@ def test_a_town_said_to_be_near_one_that_is_far_from_it_is_left_to_a_curator(tmp
         found = places.identify("Quarlingen bei Zembach", "", index)
     assert found.match is None
     assert found.doubtful
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("North side of the Parthenon; now in the city", ["North side of the Parthenon"]),
+        ("Found by workmen while digging a new cellar", []),
+        ("san juan de ulua", ["san juan de ulua"]),
+        ("Church of the Holy Trinity at Little Snoring", None),
+    ],
+)
+def test_prose_in_a_place_field_gives_no_entity(nothing, text, labels):
+    found = [mention.labels[0].text for mention in places.mentions(record(text), nothing)]
+    assert found == ([text] if labels is None else labels)
+
+
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ("Harpers Mill, West Virginia", "West Virginia"),
+        ("Ballyvoy, Northern Ireland", "Northern Ireland"),
+        ("Kleinplaas, South Africa", "South Africa"),
+        ("Rock House (Polk County, North Carolina)", "North Carolina"),
+        ("Snow Camp (N.C.).", "North Carolina"),
+        ("Yosemite National Park (Calif.)", "California"),
+        ("Cascina Vecchia (MI)", None),
+    ],
+)
+def test_the_surrounding_area_is_the_one_that_is_named(nothing, text, area):
+    found = [m.match.authority.labels["en"] for m in places.mentions(record(text), nothing)[1:]]
+    assert found == ([area] if area else [])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Guayana (Landschaft)",
+        "Veracruz (Mexique ; État)",
+        "County Cork",
+        "Fulda (Fluss)",
+        "Long Island (N.Y.)",
+    ],
+)
+def test_a_region_or_river_is_not_the_town_of_its_name(nothing, text):
+    mention = places.identify(text, "", nothing)
+    assert (mention.match, mention.labels) == (None, (Literal(text),))
+
+
+@pytest.mark.parametrize(
+    ("text", "country"),
+    [("Hong Kong (China)", "HK"), ("Cayenne, France", "GF"), ("Buffalo, New York (State)", "US")],
+)
+def test_a_place_links_when_qualified_by_its_state(nothing, text, country):
+    assert places.identify(text, "", nothing).match.authority.facts["country"] == country

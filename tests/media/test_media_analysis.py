@@ -258,3 +258,21 @@ def test_measurements_of_a_later_format_are_left_alone(settings):
         db.execute("PRAGMA user_version = 99")
     with pytest.raises(StorageError, match="Upgrade"):
         Measurements(settings.data).broken([])
+
+
+@pytest.mark.parametrize("kept", [len(PICTURE) // 2, 30])
+def test_a_damaged_image_earns_no_content_tier_until_it_is_replaced(museum, muniment, kept):
+    def has_tier(tier):
+        in_graph = muniment.query(
+            f"ASK {{ ?s ?p <http://www.europeana.eu/schemas/epf/contentTier{tier}> }}"
+        )
+        return in_graph and muniment.report("art")["tiers"]["content"][str(tier)] == 1
+
+    museum.answers["/a.jpg"] = Answer(PICTURE[:kept])
+    museum.ingest(isShownBy="/a.jpg")
+    assert muniment.analyse_media("art")["partial"] == 1
+    assert has_tier(0)
+    assert [found["field"] for found in muniment.report("art")["broken_links"]] == ["edm:isShownBy"]
+    museum.answers["/a.jpg"] = Answer(PICTURE)
+    muniment.analyse_media("art", again=True)
+    assert has_tier(4)

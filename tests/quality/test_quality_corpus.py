@@ -31,3 +31,18 @@ def test_patterns_are_those_that_europeana_states(muniment, corpus, profile, rep
         # One title's only fault is the line breaks at its end, which a repair trims.
         mended = repair and row["pattern"] == "P5"
         assert found.patterns.get(row["pattern"], 0) == int(row["occurrences"]) - mended, row
+
+
+def test_ingest_grades_europeanas_records_before_their_proxies_are_folded(muniment, corpus):
+    folder = corpus / "edm" / "tiers"
+    for number, (row, found) in enumerate(judged(muniment, folder, "external", True)):
+        muniment.ingest(folder / row["file"], f"d{number}")
+        rows = muniment.query(
+            f"SELECT ?label {{ GRAPH <http://localhost:8000/graph/links/d{number}> "
+            "{ ?s dqv:hasQualityAnnotation ?a } ?a rdfs:label ?label }"
+        )
+        assert {str(label) for (label,) in rows} >= {
+            f"Metadata tier {row['metadata_tier']} as delivered",
+            f"Metadata tier {found.enriched_metadata_tier} after enrichment",
+        }, row
+        assert muniment.report(f"d{number}")["tiers"]["metadata"][row["metadata_tier"]] == 1

@@ -181,3 +181,14 @@ def test_every_format_keeps_a_providers_text_as_text(report, cli):
     assert value in page.text_content()
     assert page.xpath("//svg")
     assert not page.xpath("//script | //link | //*[@src] | //a[not(starts-with(@href, '#'))]")
+
+
+def test_dates_that_were_not_understood_lower_the_link_rate_and_are_listed(report):
+    written = {"a": "1888", "b": "Baroque", "c": "Baroque", "d": "21.5.88"}
+    found = report(*(record(name, text("dc:date", date)) for name, date in written.items()))
+    rate = found["links"]["timespan"]
+    assert (rate["mentions"], rate["unmatched"], rate["rate"]) == (4, 3, 0.25)
+    assert found["unread_dates"] == [
+        {"text": "Baroque", "records": 2},
+        {"text": "21.5.88", "records": 1},
+    ]

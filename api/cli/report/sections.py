@@ -136,8 +136,11 @@ def _observations(report: Report) -> Iterator[Section]:
     note = "The records that have each field."
     yield Section("coverage", "Field coverage", note, rows if total else [])
     rows = [_link_rate(kind, rate) for kind, rate in report["links"].items()]
-    note = "Mentions that are tied to an authority. A date is a mention only if it was understood."
+    note = "Mentions that are tied to an authority, and dates that were understood."
     yield Section("links", "Link rates", note, rows)
+    rows = [Row(date["text"], date["records"], total) for date in report["unread_dates"]]
+    note = "The commonest. A search by date does not find these."
+    yield Section("unread_dates", "Dates that were not understood", note, rows, 5)
     note = (
         f"{duplicates['records']:,} records, the surest first. Those that share only title, maker "
         "and date may be separate objects, such as two prints from one plate."
@@ -159,7 +162,9 @@ def _link_rate(kind: str, rate: dict[str, Any]) -> Row:
         f"mentions: {rate['mentions']:,}, for review: {rate['doubtful']:,}, "
         f"without a match: {rate['unmatched']:,}, entities: {rate['entities']:,}"
     )
-    return Row(kind.capitalize(), rate["linked"], rate["mentions"], detail)
+    return Row(
+        kind.replace("timespan", "time span").capitalize(), rate["linked"], rate["mentions"], detail
+    )
 
 
 def _groups(groups: list[dict[str, Any]]) -> list[Row]:

@@ -2,6 +2,6 @@
 
 from muniment.kg.linking.dates.parsing import parse
 from muniment.kg.linking.dates.periods import Span
-from muniment.kg.linking.dates.time_spans import centuries, mentions
+from muniment.kg.linking.dates.time_spans import centuries, mentions, unread
 
-__all__ = ["Span", "centuries", "mentions", "parse"]
+__all__ = ["Span", "centuries", "mentions", "parse", "unread"]

@@ -33,6 +33,17 @@ def mentions(nodes: list[Node], index: AuthorityIndex | None = None) -> list[Men
     return list(found.values())
 
 
+def unread(cho: Node) -> set[str]:
+    """The texts in date fields that give no span."""
+    return {
+        value.text
+        for name, strict in _STRICT.items()
+        for value in (() if strict else cho.get(name))
+        if isinstance(value, Literal)
+        and not ((span := parse(value.text, value.language)) and span.confidence > GUESS)
+    }
+
+
 @remembered
 def centuries(begin: str, end: str) -> tuple[Mention, ...]:
     """Those that a span touches. An open span has that of its known end, and a vast one none."""

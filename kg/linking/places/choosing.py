@@ -6,7 +6,7 @@ from typing import NamedTuple
 from muniment.kg.linking.caching import remembered
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import PLACE, Authority, Match
-from muniment.kg.linking.places import lookup, names
+from muniment.kg.linking.places import lookup, names, words
 from muniment.kg.linking.places.candidates import (
     Candidate,
     candidates,
@@ -89,6 +89,8 @@ def _named(parts: tuple[str, ...], index: AuthorityIndex) -> tuple[list[Candidat
             return list(whole), qualifiers[1:], ""
     key = fold(name)
     found = list(candidates(key, index))
+    if fold(name.rpartition(" ")[2]) in words.not_towns():  # Long Island is not Long Island City
+        found = [one for one in found if one.method != "other-name" or not _is_town(one.place)]
     if means_area(key):
         towns = found if qualifiers else []
         return _areas(key, found) + [one for one in towns if _is_town(one.place)], qualifiers, ""
@@ -159,6 +161,9 @@ def _fitting(
     # A province or canton goes by the name of its city.
     provinces = frozenset(names.location_code(one.place) for one in others if one.is_sizeable)
     if fitting := [one for one in found if lookup.lies_in(one.place, provinces)]:
+        return fitting
+    territories = words.territories_of(codes)  # Hong Kong (China)
+    if fitting := [one for one in found if lookup.lies_in(one.place, territories)]:
         return fitting
     return [] if (codes and len(key) > 1) or provinces else None
 

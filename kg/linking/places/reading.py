@@ -38,7 +38,8 @@ _KIND = re.compile(
     r"|stadt|land|ville|stad|plaats|\d.*",
     re.I,
 )
-_AS_AREA = re.compile(r"\((?:state|province|region|country|nation)\)|\bstate of ", re.I)
+_DIVISION = re.compile(r"(?:Kanton|Canton|(?:Land)?kreis|County|(?:state|province) of)\s", re.I)
+_WORD = re.compile(r"[^\W\d_]+")
 _COMPASS = re.compile(
     r"(?:(?:north|south|east|west|central|upper|lower)(?:ern)?[\s-]*|[NS][EW]\s)+", re.I
 )
@@ -84,8 +85,18 @@ def covered(part: str, *, abbreviated: bool = True) -> frozenset[str]:
     return frozenset(code for area in areas for code in area.facts["covers"])
 
 
+def is_prose(reading: Reading, text: str) -> bool:
+    """Whether it is a remark in the text, such as "now in the city", rather than a name."""
+    name = reading.parts[0]
+    cases = "".join("a" if word.islower() else "A" for word in _WORD.findall(name))
+    if name.islower() and not text.islower():
+        return len(cases) > 1
+    return len(cases) > 5 and "aaaa" in cases
+
+
 def without_compass(part: str) -> str:
-    compass = _COMPASS.match(part)
+    """West Virginia is no part of Virginia."""
+    compass = None if lookup.areas(fold(part)) else _COMPASS.match(part)
     return part[compass.end() :] if compass and part[compass.end() :][:1].isupper() else part
 
 
@@ -116,7 +127,7 @@ def _parts(text: str) -> list[str]:
             part = part[lead.end() :]
         key = fold(part)
         is_name = key not in words.unknown() and any(map(str.isalpha, key))
-        if is_name and not (parts and _KIND.fullmatch(part)):
+        if is_name and not (parts and (_KIND.fullmatch(part) or key in words.not_towns())):
             parts.setdefault(key, part)
     return list(parts.values())
 
@@ -137,11 +148,20 @@ def _readings(text: str, inexact: bool) -> list[Reading]:
         parts.reverse()
         parts.sort(key=_narrowness, reverse=True)
     parts[1:] = sorted(parts[1:], key=_narrowness, reverse=True)
-    if _AS_AREA.search(text) and len(parts) == 1:
-        return [Reading(label, (parts[0],), hedged, inexact, is_area=True)]
+    if _is_no_town(parts[0], text):
+        return [Reading(label, tuple(parts), hedged, inexact, is_area=True)]
     return [
         Reading(label if len(parts) > 1 or vicinity else parts[0], tuple(parts), hedged, inexact)
     ]
+
+
+def _is_no_town(name: str, text: str) -> bool:
+    """As in "County Cork" and "Veracruz (Mexique ; État)", but not "Albany, New York (State)"."""
+    if division := _DIVISION.match(text):
+        return text[division.end() :].startswith(name)
+    before, _, bracketed = text.partition("(")
+    kinds = {fold(part) for part in _PARTS.split(bracketed)} & words.not_towns()
+    return bool(kinds) and fold(before) == fold(name)
 
 
 def _label(text: str) -> str:
@@ -149,7 +169,7 @@ def _label(text: str) -> str:
     if label.count("(") != label.count(")"):
         label = re.sub(r"\s*\(", ", ", label).replace(")", "")
     label = " ".join(label.split())
-    return label.strip(_EDGES) + ("." if re.search(r"\b\w{1,4}\.\W*$", label) else "")
+    return label.strip(_EDGES) + ("." if re.search(r"\b\w{1,4}\.[^\w)]*$", label) else "")
 
 
 def _narrowness(part: str) -> int:

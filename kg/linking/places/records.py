@@ -11,8 +11,8 @@ from muniment.kg.linking.places import lookup
 from muniment.kg.linking.places.candidates import candidates, means_area
 from muniment.kg.linking.places.choosing import Choice, Evidence, choose
 from muniment.kg.linking.places.lookup import Point
-from muniment.kg.linking.places.names import fold
-from muniment.kg.linking.places.reading import Reading, covered, read, without_compass
+from muniment.kg.linking.places.names import CODE, fold
+from muniment.kg.linking.places.reading import Reading, covered, is_prose, read, without_compass
 from muniment.kg.model import Literal, Node, Value, text_of
 
 _FIELDS = ("dcterms:spatial", "edm:currentLocation")
@@ -91,7 +91,8 @@ def _of_value(
     found = []
     for reading in read(text):
         choice = choose(reading, value.language, evidence, index)
-        if name != _COVERAGE or _is_plainly_a_place(choice):
+        is_name = choice.match or not is_prose(reading, text)
+        if _is_plainly_a_place(choice) if name == _COVERAGE else is_name:
             found.append(_mention(reading, value.language, choice, evidence, written))
         if not choice.match and (name != _COVERAGE or len(reading.parts) > 1):
             found += _surrounding_area(reading, value.language, index, written)
@@ -120,12 +121,24 @@ def _surrounding_area(
     """An unknown village in France, or "Southern France", still puts the record in France."""
     for part in () if reading.inexact else reading.parts:
         name = without_compass(part)
-        if name != reading.parts[0] and means_area(fold(name)):
-            area = Reading(name, (name,), reading.hedged)
+        state = _abbreviated_area(part) if part != reading.parts[0] else ""
+        if state or (name != reading.parts[0] and means_area(fold(name))):
+            name = state or name
+            area = Reading(name, (name,), reading.hedged, is_area=not means_area(fold(name)))
             if match := choose(area, language, _NO_EVIDENCE, index).match:
                 choice = Choice(match._replace(method="surrounding-area"))
                 return [_mention(area, language, choice, _NO_EVIDENCE, written)]
     return []
+
+
+def _abbreviated_area(part: str) -> str:
+    """The name behind "N.C" or "Calif". A bare "MI" may be Michigan or Milan."""
+    if not part[0].isupper() or (len(part) < 4 and "." not in part) or lookup.areas(fold(part)):
+        return ""
+    # A country's two-letter code has no full stops: "N.C." is not New Caledonia.
+    codes = {code for code in covered(part) if "." in code or len(fold(part)) > 2}
+    areas = lookup.filed(CODE + min(codes), None) if len(codes) == 1 else []
+    return areas[0].labels.get("en", "") if areas else ""
 
 
 def _is_plainly_a_place(choice: Choice) -> bool:

@@ -24,3 +24,13 @@ def listed(text: str) -> list[str]:
 @cache
 def unknown() -> frozenset[str]:
     return frozenset(map(fold, listed(table()["unknown"])))
+
+
+@cache
+def not_towns() -> frozenset[str]:
+    return frozenset(map(fold, listed(table()["not_towns"])))
+
+
+def territories_of(codes: frozenset[str]) -> frozenset[str]:
+    by_state = table()["territories"]
+    return frozenset(code for state in codes for code in by_state.get(state, "").split())
