@@ -257,3 +257,8 @@ def test_a_region_or_river_is_not_the_town_of_its_name(nothing, text):
 )
 def test_a_place_links_when_qualified_by_its_state(nothing, text, country):
     assert places.identify(text, "", nothing).match.authority.facts["country"] == country
+
+
+def test_a_described_place_without_a_match_links_to_the_area_around_it(nothing):
+    node = Node("#spot", PLACE, {"skos:prefLabel": [Literal("Le Vieux Puits, France")]})
+    assert links(record("#spot", nodes=[node]), nothing) == [None, FRANCE]

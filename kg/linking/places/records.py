@@ -184,7 +184,8 @@ def _of_node(
         choice = Choice(None, tuple(matches.values()) or choices[0].doubtful)
     mention = _mention(*readings[0], choice, evidence, written)
     cleaned = tuple(dict.fromkeys(Literal(one.label, language) for one, language in readings))
-    return (mention._replace(labels=cleaned, facts=facts),)
+    around = [] if choice.match else _surrounding_area(*readings[0], index, written)
+    return (mention._replace(labels=cleaned, facts=facts), *around)
 
 
 def _labels(node: Node) -> tuple[Literal, ...]:
