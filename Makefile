@@ -22,8 +22,8 @@ lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/python bench/ingest_speed.py
-	$(BIN)/python bench/crawl_speed.py
+	@missed=0; for script in bench/*_speed.py bench/*_accuracy.py; do \
+	    echo "== $$script"; $(BIN)/python $$script || missed=1; done; exit $$missed
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Muniment needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -33,9 +33,10 @@ def main() -> bool:
         people = arguments.corpus / "linking" / "agents" / "wikidata-people.jsonl.gz"
         defaults = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
 
-        def ingest(data: str, *options: str, cache: str = "1") -> Measured:
+        def ingest(data: str, *options: str, cache: str = "1", load: bool = True) -> Measured:
             command = ("env", f"MUNIMENT_LINK_CACHE={cache}", MUNIMENT, "--data", folder / data)
-            measure(*command, "authority", "load", people)
+            if load:
+                measure(*command, "authority", "load", people)
             # The gazetteer is indexed once for an installation, which is no part of an ingest.
             measure(*command, "link", "place", folder / "place.tsv")
             return measure(
@@ -45,6 +46,7 @@ def main() -> bool:
         (folder / "place.tsv").write_text("text\nLondon\n")
         plain = ingest("plain", "--no-linking")
         first = ingest("data")
+        fresh = ingest("fresh", load=False)
         uncached = ingest("uncached", cache="0")
         muniment = (MUNIMENT, "--data", folder / "data")
         again = measure(*muniment, "harvest", "--full", "--json")
@@ -65,6 +67,8 @@ def main() -> bool:
         f"Muniment: {summary['read']:,} records ({summary['valid']:,} valid), {quads:,} quads, "
         f"{first.seconds:.1f} s, {rate:,.0f} records/s\n"
         f"Without linking and tiers: {plain.seconds:.1f} s\n"
+        f"With no people loaded, as in a new installation: {fresh.seconds:.1f} s, "
+        f"{fresh.seconds / plain.seconds:.2f} times that\n"
         f"With the linkers' caches off: {uncached.seconds:.1f} s, "
         f"{uncached.seconds / plain.seconds:.2f} times that\n"
         f"Harvested again, unchanged: {again.seconds:.1f} s\n"
