@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -54,7 +55,8 @@ def main() -> bool:
             subprocess.run([*muniment, "export"], stdout=dump, check=True)
             dump.seek(0)
             quads = sum(1 for _ in dump)
-        bare = float(measure(sys.executable, "-c", BARE_LOAD, dump.name, folder / "bare").output)
+        loads = (measure(sys.executable, "-c", BARE_LOAD, dump.name, folder / n) for n in "abc")
+        bare = statistics.median(float(load.output) for load in loads)  # it varies by a third
         files = ["common", "external", "resources"]
         usual, valid = records_per_second(url, folder / "usual", arguments.subset, files)
         # Muniment skips the last file for records like these. A careful script could, too.

@@ -2,10 +2,10 @@
 
 import json
 import threading
-import zlib
 from pathlib import Path
 
 from muniment.ingest.events import Item, Linked
+from muniment.kg.compression import compress
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 
@@ -20,7 +20,7 @@ def about(item: Item) -> str:
 
 
 def packed(item: Item) -> bytes:
-    return zlib.compress(b"".join([item.data, *(link.data for link in item.linked)]), 1)
+    return compress(b"".join([item.data, *(link.data for link in item.linked)]))
 
 
 def load(journal: Journal, source: int) -> Item:

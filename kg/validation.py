@@ -1,6 +1,7 @@
 """Judge one record against the shapes, and word the results for a cataloguer."""
 
 import re
+from collections.abc import Hashable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +12,7 @@ import pyoxigraph
 from muniment.kg import edm, quads, record_checks, shacl_engines
 from muniment.kg.errors import UsageError
 from muniment.kg.findings import ERROR, INFO, SEVERITIES, WARNING, Finding, quoted
+from muniment.kg.layouts import layout
 from muniment.kg.model import Node, text_of
 from muniment.kg.namespaces import shorten
 from muniment.kg.settings import read_config_text
@@ -20,6 +22,7 @@ PROFILES = ("external", "internal")
 
 # Engines want absolute IRIs, and a verdict must not depend on the base URL.
 _BASE = "http://muniment.invalid"
+_MOST_LAYOUTS = 10_000
 _SEVERITY = {"Violation": ERROR, "Warning": WARNING}
 # A shape that is also a class aims at that class's instances.
 _TARGETS = re.compile(r"/ns/shacl#target\w*>|/(?:rdf-schema|owl)#Class>")
@@ -70,9 +73,19 @@ class Validator:
         self._profile = profile
         self._compiler = compiler or shacl_engines.fastest()
         self._user_engines = [self._compiler(turtle) for turtle in user_shapes]
+        self._passed: set[Hashable] = set()
 
     def check(self, nodes: list[Node]) -> list[Finding]:
         """All findings for a record whose IRIs have been minted, the gravest first."""
+        key = None if self._user_engines or self._profile != "external" else layout(nodes)
+        if key in self._passed:
+            return []
+        findings = self._findings(nodes)
+        if key and not findings and len(self._passed) < _MOST_LAYOUTS:
+            self._passed.add(key)
+        return findings
+
+    def _findings(self, nodes: list[Node]) -> list[Finding]:
         statements = [statement for node in nodes for statement in quads.statements(node)]
         triples = quads.with_base(" .\n".join(statements), _BASE) + " .\n"
         # A run costs in proportion to the size of the shapes, so leave out those with no work.

@@ -1,6 +1,7 @@
 """Read flat records in XML: oai_dc, qualified Dublin Core in any container, and ESE."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.formats.document import Document, Format
@@ -44,7 +45,10 @@ def _read(document: Document) -> Iterator[Draft]:
         if not key.startswith((_XSI, XML_LANG, _ABOUT))
     ]
     for field in root:
-        name = _name_of(field)
+        name = _name_of(str(field.tag))
+        if not field.attrib and not len(field):
+            cho.add(name, Literal(field.text or "", language))
+            continue
         attributes = dict(field.items())
         if link := attributes.pop(_RESOURCE, "").strip():
             cho.add(name, link)
@@ -82,11 +86,12 @@ def _qualifier(element: str, attribute: str, value: str) -> str:
     return f"{element} {attribute.rpartition('}')[2]}={quoted(value)}"
 
 
-def _name_of(field: Element) -> str:
-    name = term_of(str(field.tag))
+@lru_cache(maxsize=1024)
+def _name_of(tag: str) -> str:
+    name, local = term_of(tag), tag.rpartition("}")[2]
     if ":" not in name or name.startswith(_CONTAINER_NAMESPACE):
-        guess = f"dc:{local_name(field).lower()}"
-        return guess if guess in edm.CLASSES[edm.CHO] else local_name(field)
+        guess = f"dc:{local.lower()}"
+        return guess if guess in edm.CLASSES[edm.CHO] else local
     return edm.intended(name)
 
 

@@ -42,12 +42,14 @@ def of_words(text: str) -> str:
     return ""
 
 
+@lru_cache(maxsize=256)
 def of_file(url: str) -> str:
     path = url.lower().partition("://")[2].partition("/")[2]
     extensions = _table("extensions")
     return next((extensions[e] for e in _EXTENSION.findall(path) if e in extensions), "")
 
 
+@lru_cache(maxsize=4096)
 def _of_format(text: str) -> str:
     return _of_media_type(text) or _table("extensions").get(text.strip(". \n").lower(), "")
 

@@ -15,6 +15,13 @@ from muniment.kg.model import Literal, Node, Value, text_of
 _WEB_ADDRESS = re.compile(r"(?:https?|ftp)://\S|(?:urn|info|ark|doi|hdl):\S+$", re.IGNORECASE)
 _WITHOUT_SCHEME = re.compile(r"www\.[\w.-]+(?:/|$)|//[\w-]+\.[\w.-]+/")
 _CODES = ("edm:type", "edm:ugc", "wgs84_pos:lat", "wgs84_pos:long", "wgs84_pos:alt")
+# These take text on every class, and have no codes.
+_PROSE = frozenset(
+    {
+        *("dc:title", "dc:creator", "dc:contributor", "dc:publisher", "dc:description", "dc:date"),
+        *("dc:subject", "dc:type", "dc:format", "dc:identifier", "dc:rights", "skos:prefLabel"),
+    }
+)
 
 
 def mend_values(draft: Draft) -> None:
@@ -24,13 +31,24 @@ def mend_values(draft: Draft) -> None:
         if node.kind == edm.WEB_RESOURCE:
             node.id = mender.web_address(node.id)
         for name, values in list(node.properties.items()):
-            node.set(name, mender.mend(node, name, values))
+            if name in _PROSE and values and all(map(_is_plain, values)):  # most are
+                if len(values) > 1:
+                    node.properties[name] = list(dict.fromkeys(values))
+            else:
+                node.set(name, mender.mend(node, name, values))
         for name in ("edm:rights", "odrl:inheritFrom"):
             if name in node.properties:
                 mender.rights(node, name)
     if mender.empty:
         problem = f"These have empty values: {', '.join(mender.empty)}."
         draft.repairs.append(Repair("empty-value", problem, "They were left out."))
+
+
+def _is_plain(value: Value) -> bool:
+    if isinstance(value, str) or value.datatype:
+        return False
+    text = value.text
+    return text.isascii() and "<" not in text and "&" not in text and text.strip() == text != ""
 
 
 class _Mender:

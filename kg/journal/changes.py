@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from muniment.kg import quads
+from muniment.kg.compression import compress
 from muniment.kg.journal import parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.parts import Part
@@ -38,7 +39,7 @@ def pack(lines: list[str], repeated: Sequence[Part] = ()) -> Version:
     lines = [*dict.fromkeys(lines), *by_reference]
     # Sorted, so that the same statements in another order are no change.
     digest = hashlib.blake2b("\n".join(sorted(lines)).encode(), digest_size=16).digest()
-    packed = zlib.compress("\n".join(lines).encode(), 1)
+    packed = compress("\n".join(lines).encode())
     return Version(packed, digest, keys, list(by_reference.values()))
 
 

@@ -232,3 +232,10 @@ def test_an_iri_after_two_agents_needs_authority_data(index, empty):
 
 def test_an_iri_known_to_be_somebody_else_stays_apart(index):
     assert summary(found(index, *ERMINY, WOLFS_IRI)) == [(3, None), (0, "Q2072339")]
+
+
+def test_a_name_that_an_export_wrote_twice_is_read_once():
+    from muniment.kg.linking.agents.names import read_name
+
+    assert read_name("Jan Steen Jan Steen").label == "Jan Steen"
+    assert read_name("[Verlag nicht ermittelbar]") is None

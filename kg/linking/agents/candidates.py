@@ -13,7 +13,7 @@ from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import AGENT, Authority
 
 # Raise this whenever `keys` would give other keys, also through a change to the word lists.
-KEYS_VERSION = 3
+KEYS_VERSION = 4
 # What Wikimedia adds to a page's title: "Author:Jerome (translator)".
 _PAGE_TITLE = re.compile(r"^\w+:(?=\S)| \([^()]*\)$")
 

@@ -136,6 +136,9 @@ def _person(parts: list[str], asides: list[str], language: str) -> Name | None:
     if not kept:
         return None
     label, surname = _in_reading_order(kept)
+    halves = label.split()
+    if len(halves) > 3 and halves[: len(halves) // 2] * 2 == halves:  # an export wrote it twice
+        label = " ".join(halves[: len(halves) // 2])
     words = fold(label, language)
     others = [fold(f"{label} {territory}", language)] if territory else []
     for aside in asides:
