@@ -18,6 +18,9 @@ def ingest_command(definition: Definition, report: Report) -> str:
         flag = f"--{field.name.replace('_', '-')}"
         if field.name == "prefix":
             value = value or report.prefix
+        if field.default is True:
+            words += [] if value else [f"--no-{flag[2:]}"]
+            continue
         if field.name == "source" or not value:
             continue
         if value is True:
