@@ -24,5 +24,33 @@ class FormatError(MunimentError):
     """One document or record could not be understood."""
 
 
+class NotFound(MunimentError):
+    """There is no such thing, or none that the caller may know of."""
+
+
+class Gone(MunimentError):
+    """The thing was deleted."""
+
+
+class NotSignedIn(MunimentError):
+    """This needs an account, and the caller showed none, or a wrong one."""
+
+
+class Forbidden(MunimentError):
+    """The caller is known, and may not do this."""
+
+
+class Conflict(MunimentError):
+    """The change does not fit the thing's present state."""
+
+
+class Outdated(MunimentError):
+    """The change was made to a version that another has since replaced."""
+
+
+class TooLarge(MunimentError):
+    """The input is past a stated limit of size."""
+
+
 class QueryError(MunimentError):
     """A SPARQL query is malformed, is not allowed, or went past a limit."""

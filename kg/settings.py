@@ -6,6 +6,7 @@ import re
 import sys
 import tomllib
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,9 @@ _BASE_URL = re.compile(
     r"https?://([\w.-]+|\[[0-9a-f:]+\])(:(?P<port>\d{1,5}))?(/[\w.~-]+)*", re.ASCII
 )
 _HIGHEST_PORT = 65535
-_MAY_BE_ZERO = {"port", "workers", "http_retries", "http_backoff", "full_harvest_days"}
+_MAY_BE_ZERO = {"port", "peer_port", "workers", "http_retries", "http_backoff", "full_harvest_days"}
+_SWITCHES = {"true": True, "yes": True, "on": True, "1": True}
+_SWITCHES |= {"false": False, "no": False, "off": False, "0": False}
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,26 @@ class Settings:
     query_max_kb: int = 256
     result_max_mb: int = 64
     service_hosts: tuple[str, ...] = ()
+    graph_max_mb: int = 64
+    title: str = "Muniment"
+    tls_certificate: str = ""
+    tls_key: str = ""
+    open_registration: bool = False
+    anonymous_annotations: bool = False
+    session_days: float = 14.0
+    login_attempts: int = 10
+    writes_per_minute: int = 6000
+    request_max_kb: int = 1024
+    annotation_page_size: int = 100
+    search_index: bool = True
+    oai_page_size: int = 500
+    oai_sets: dict[str, Any] = field(default_factory=dict, hash=False)
+    oai_formats: dict[str, Any] = field(default_factory=dict, hash=False)
+    upload_max_mb: int = 200
+    quota_mb: int = 1024
+    search_sources: dict[str, Any] = field(default_factory=dict, hash=False, repr=False)
+    peer_host: str = "127.0.0.1"
+    peer_port: int = 0
 
 
 def load_settings(data: str | os.PathLike[str] | None = None, **given: object) -> Settings:
@@ -109,7 +132,13 @@ def refuse_unknown_keys(keys: Iterable[str], known: list[str], place: str) -> No
 
 
 def _checked(name: str, value: object, place: str) -> object:
-    default = getattr(Settings, name)
+    default = getattr(Settings(), name)
+    if isinstance(default, dict):
+        return _table(value, place)
+    if isinstance(default, bool):
+        if (switch := _SWITCHES.get(str(value).strip().lower())) is None:
+            raise UsageError(f"{place} is {value!r}. Give true or false.")
+        return switch
     if isinstance(default, tuple):
         parts = value if isinstance(value, list | tuple) else str(value).split(",")
         items = tuple(str(part).strip() for part in parts if str(part).strip())
@@ -133,8 +162,18 @@ def _checked(name: str, value: object, place: str) -> object:
         number = type(default)(text)
     except ValueError:
         number = -1
-    if not 0 <= number <= (_HIGHEST_PORT if name == "port" else sys.maxsize):
+    if not 0 <= number <= (_HIGHEST_PORT if name.endswith("port") else sys.maxsize):
         raise UsageError(f"{place} is {text!r}. Give a number such as {default}.")
     if number == 0 and name not in _MAY_BE_ZERO:
         raise UsageError(f"{place} is 0. Give a number above zero, such as {default}.")
     return number
+
+
+def _table(value: object, place: str) -> dict[str, Any]:
+    """The message leaves the value out, since it may hold keys to outside services."""
+    if isinstance(value, str):
+        with suppress(tomllib.TOMLDecodeError):
+            value = tomllib.loads(f"table = {value}")["table"]
+    if not isinstance(value, dict):
+        raise UsageError(f'{place} must be a TOML table, such as {{ name = {{ key = "…" }} }}.')
+    return value

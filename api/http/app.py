@@ -1,17 +1,37 @@
-"""Put the HTTP service together. Routes find the settings at `request.app.state.settings`."""
+"""Put the HTTP service together."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from urllib.parse import urlsplit
 
 from fastapi import FastAPI
-from starlette.middleware.cors import CORSMiddleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from muniment.api.http import entities, resources, sparql, thumbnails
+from muniment.api.http import (
+    accounts,
+    annotations,
+    dumps,
+    entities,
+    feedback,
+    graph_store,
+    guards,
+    iiif,
+    oai,
+    reconciliation,
+    resources,
+    search,
+    sitemaps,
+    sparql,
+    thumbnails,
+)
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
+
+_SUBJECTS = (
+    *(sparql, graph_store, search, oai, iiif, sitemaps, dumps, reconciliation),
+    *(accounts, feedback, annotations, resources, entities, thumbnails),
+)
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -30,18 +50,10 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     answer_errors_as_problems(app)
-    app.add_middleware(
-        CORSMiddleware,
-        allow_origins=["*"],
-        allow_methods=["GET", "HEAD", "POST"],
-        allow_headers=["*"],
-        expose_headers=["ETag", "Link", "Content-Location", "Retry-After"],
-    )
+    guards.install(app)
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
-    app.include_router(sparql.router)
-    app.include_router(resources.router)
-    app.include_router(entities.router)
-    app.include_router(thumbnails.router)
+    for subject in _SUBJECTS:
+        app.include_router(subject.router)
     return app
 
 

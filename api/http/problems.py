@@ -8,7 +8,20 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
+from muniment.kg import errors
 from muniment.kg.errors import StorageError
+
+_STATUS: dict[type[Exception], int] = {
+    errors.UsageError: 400,
+    errors.FormatError: 400,
+    errors.NotSignedIn: 401,
+    errors.Forbidden: 403,
+    errors.NotFound: 404,
+    errors.Conflict: 409,
+    errors.Gone: 410,
+    errors.Outdated: 412,
+    errors.TooLarge: 413,
+}
 
 
 def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) -> Response:
@@ -22,7 +35,15 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) 
 
 
 def answer_errors_as_problems(app: FastAPI) -> None:
-    """After this, a route reports an error by raising HTTPException."""
+    """After this, a route reports an error by raising HTTPException or one of ours."""
+
+    async def explained(_: Request, error: Exception) -> Response:
+        status = next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS)
+        challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+        return problem(status, str(error), challenge)
+
+    for kind in _STATUS:
+        app.add_exception_handler(kind, explained)
 
     @app.exception_handler(HTTPException)
     async def refused(_: Request, error: HTTPException) -> Response:

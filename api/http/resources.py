@@ -6,10 +6,10 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 
 from muniment.api.http import pages
+from muniment.api.http.installation import open_journal
 from muniment.api.http.representations import cacheable, represent, split_suffix
 from muniment.kg import iris, quads, vocabulary
 from muniment.kg.journal import datasets, records
-from muniment.kg.journal.database import Journal
 from muniment.kg.model import Literal, Node
 from muniment.kg.serialise import json_ld
 
@@ -23,16 +23,12 @@ _SHARED_GRAPHS = {
 }
 
 
-def _journal(request: Request) -> Journal:
-    return Journal(request.app.state.settings.data)
-
-
 @router.get("/item/{dataset}/{id}")
 @router.head("/item/{dataset}/{id}", include_in_schema=False)
 def item(request: Request, dataset: str, id: str) -> Response:
     """One record, by Accept or by suffix."""
     local_id, media_type = split_suffix(id)
-    with _journal(request) as journal:
+    with open_journal(request) as journal:
         record = records.find(journal, dataset, local_id)
     if record is None:
         raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
@@ -48,7 +44,7 @@ def item(request: Request, dataset: str, id: str) -> Response:
 def dataset(request: Request, name: str, after: str = "") -> Response:
     """A dataset's description. Its page lists the records, from the one `after` an id."""
     name, media_type = split_suffix(name)
-    with _journal(request) as journal, journal.reading():
+    with open_journal(request) as journal, journal.reading():
         lines = datasets.description(journal, name)
         if not lines and datasets.was_removed(journal, name):
             raise HTTPException(410, f"The dataset {name} was removed.")
@@ -66,7 +62,7 @@ def dataset(request: Request, name: str, after: str = "") -> Response:
 @router.head("/", include_in_schema=False)
 def catalog(request: Request) -> Response:
     """All datasets."""
-    with _journal(request) as journal, journal.reading():
+    with open_journal(request) as journal, journal.reading():
         names = datasets.names(journal)
         described = [line for name in names for line in datasets.description(journal, name)]
     node = Node("/", "dcat:Catalog")
@@ -82,7 +78,7 @@ def graph(request: Request, path: str) -> Response:
     name = path.partition("/")[2]
     if name and f"/graph/{path}" in (iris.dataset_graph(name), iris.links_graph(name)):
         bare = split_suffix(name)[0]
-        with _journal(request) as journal:
+        with open_journal(request) as journal:
             if bare not in datasets.names(journal) and not datasets.was_removed(journal, bare):
                 raise HTTPException(404, f"There is no dataset {bare}.")
         return RedirectResponse(pages.root(request) + iris.dataset(name), 303)

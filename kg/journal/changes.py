@@ -53,8 +53,8 @@ def shared_keys(lines: list[str]) -> list[bytes]:
 
 
 class ChangeWriter:
-    def __init__(self, journal: Journal) -> None:
-        self._journal = journal
+    def __init__(self, journal: Journal, interactive: bool) -> None:
+        self._journal, self._interactive = journal, interactive
         self.shared_uses: Counter[bytes] = Counter()
         self._part_uses: Counter[str] = Counter()
         self._parts: dict[str, Part] = {}
@@ -71,8 +71,8 @@ class ChangeWriter:
                 self._parts[part.reference] = part
                 self._part_uses[part.reference] += 1
         cursor = self._journal.db.execute(
-            "INSERT INTO changes (at, iri, previous, quads) VALUES (?, ?, ?, ?)",
-            (int(time.time()), iri, previous, version and version.packed),
+            "INSERT INTO changes (at, iri, previous, quads, interactive) VALUES (?, ?, ?, ?, ?)",
+            (int(time.time()), iri, previous, version and version.packed, self._interactive),
         )
         assert cursor.lastrowid
         return cursor.lastrowid
@@ -91,10 +91,14 @@ class ChangeWriter:
 
 
 @contextmanager
-def changing(journal: Journal) -> Iterator[ChangeWriter]:
-    """One transaction in which changes can be appended."""
+def changing(journal: Journal, *, interactive: bool = False) -> Iterator[ChangeWriter]:
+    """One transaction in which changes can be appended.
+
+    Interactive changes reach the graph ahead of the others, and before the next query. So all
+    versions of one IRI must be of the same kind.
+    """
     with journal.writing():
-        writer = ChangeWriter(journal)
+        writer = ChangeWriter(journal, interactive)
         yield writer
         writer.count_parts()
         uses = sorted((key, count) for key, count in writer.shared_uses.items() if count)
@@ -113,14 +117,19 @@ def head(journal: Journal) -> int:
     return int(journal.value("SELECT coalesce(max(seq), 0) FROM changes"))
 
 
+def last_interactive(journal: Journal) -> int:
+    return int(journal.value("SELECT coalesce(max(seq), 0) FROM changes WHERE interactive"))
+
+
 def lines_of(journal: Journal, seq: int) -> list[str]:
     return unpack(journal.value("SELECT quads FROM changes WHERE seq = ?", seq))
 
 
-def since(journal: Journal, seq: int) -> Iterator[Change]:
+def since(journal: Journal, seq: int, *, interactive: bool) -> Iterator[Change]:
     rows = journal.db.execute(
         "SELECT new.seq, new.iri, old.quads, new.quads FROM changes AS new "
-        "LEFT JOIN changes AS old ON old.seq = new.previous WHERE new.seq > ? ORDER BY new.seq",
+        "LEFT JOIN changes AS old ON old.seq = new.previous "
+        f"WHERE new.seq > ? AND {'' if interactive else 'NOT'} new.interactive ORDER BY new.seq",
         (seq,),
     )
     for number, iri, before, after in rows:

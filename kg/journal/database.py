@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from muniment.kg.errors import StorageError
 
+# Any change in schema/ needs a new version and a migration.
 FORMAT_VERSION = 1
 _BUSY_SECONDS = 600
 
@@ -89,10 +90,9 @@ class Journal:
 
     def _create(self) -> None:
         self._use_write_ahead_log()
-        schema = files("muniment.kg.journal").joinpath("schema.sql").read_text(encoding="utf-8")
         with self.writing():
             if self.value("PRAGMA user_version") == 0:  # another process may have been quicker
-                for statement in schema.split(";\n"):
+                for statement in _schema():
                     self.db.execute(statement)
                 self.db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
@@ -106,3 +106,14 @@ class Journal:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
                     raise
                 time.sleep(0.05)
+
+
+def _schema() -> Iterator[str]:
+    """Statement by statement, since executescript would end the transaction."""
+    statement = ""
+    for file in sorted(files("muniment.kg.journal").joinpath("schema").iterdir(), key=str):
+        for line in file.read_text(encoding="utf-8").splitlines(keepends=True):
+            statement += line
+            if sqlite3.complete_statement(statement):
+                yield statement
+                statement = ""

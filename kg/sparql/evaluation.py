@@ -24,6 +24,7 @@ from muniment.kg.sparql.errors import (
 from muniment.kg.sparql.federation import check_services, forbid_sockets
 from muniment.kg.sparql.formats import GRAPH_TYPES, SOLUTIONS_TYPES, Answer
 from muniment.kg.sparql.text import QueryText
+from muniment.kg.sparql.text_search import with_matches
 from muniment.kg.store.snapshots import GraphFolder, Lease
 
 _IDLE_CHECK_SECONDS = 0.5
@@ -111,7 +112,7 @@ def answer(question: Question) -> Answer:
 
 
 def _answer(question: Question) -> Answer:
-    query = QueryText(question.query, f"{_settings.base_url}/sparql")
+    query = QueryText(with_matches(question.query, _settings), f"{_settings.base_url}/sparql")
     form = query.form()
     query.check_depth()
     federated = check_services(query, _settings.service_hosts)

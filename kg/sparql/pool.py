@@ -18,6 +18,7 @@ from muniment.kg.settings import MB, Settings
 from muniment.kg.sparql import errors, evaluation
 from muniment.kg.sparql.evaluation import Question
 from muniment.kg.sparql.formats import Answer
+from muniment.kg.store.follower import await_interactive
 from muniment.kg.worker import Worker, WorkerDied
 
 _SHORT_SECONDS = 0.5
@@ -71,6 +72,8 @@ class QueryPool:
         SELECT and ASK are written as `solutions_type`, CONSTRUCT and DESCRIBE as `graph_type`.
         """
         self._check_text(query)
+        if not await_interactive(self._settings):
+            raise errors.WorkersBusy("The graph is still taking the latest writes. Try again.")
         question = Question(
             query, solutions_type, graph_type, tuple(default_graphs), tuple(named_graphs)
         )

@@ -17,8 +17,8 @@ from muniment.kg.store.writer import GraphWriter, is_usable
 log = logging.getLogger(__name__)
 
 _POLL_SECONDS = 0.05
+_HURRY_POLL_SECONDS = 0.015
 _RETRY_SECONDS = 5
-_HARVEST_CHANGES = 50
 _GATHERED_CHANGES = 6000
 
 
@@ -69,6 +69,20 @@ def catch_up(settings: Settings, *, wait: bool = True) -> None:
             time.sleep(_POLL_SECONDS)
 
 
+def await_interactive(settings: Settings) -> bool:
+    """Wait until the newest snapshot has every acknowledged interactive write. False if in vain."""
+    folder = GraphFolder(settings.data)
+    with Journal(settings.data) as journal:
+        target = changes.last_interactive(journal)
+    deadline = time.monotonic() + settings.query_timeout
+    while (state := folder.state()) and state.interactive < target:
+        if time.monotonic() > deadline:
+            return False
+        folder.hurry_marker.touch()
+        time.sleep(_HURRY_POLL_SECONDS / 3)
+    return True
+
+
 def rebuild(settings: Settings) -> None:
     """Make the graph again from the journal. A running server does so on our behalf."""
     with Journal(settings.data):
@@ -90,15 +104,15 @@ def following(settings: Settings) -> Iterator[None]:
 
 
 def _follow(settings: Settings, stop: threading.Event) -> None:
+    folder = GraphFolder(settings.data)
     while not stop.is_set():
         try:
             with Journal(settings.data) as journal, graph_writer(settings, journal) as writer:
                 while writer and not stop.is_set():
-                    before = writer.applied
-                    if not writer.step():
-                        stop.wait(_POLL_SECONDS)
-                    elif writer.applied - before >= _HARVEST_CHANGES:
-                        _let_changes_gather(journal, writer.applied, stop)
+                    if writer.step():
+                        _let_changes_gather(folder, journal, writer, stop)
+                    else:
+                        _pause(folder, writer, stop, _POLL_SECONDS)
             stop.wait(_POLL_SECONDS)
         except Exception as error:
             # The lock is free again, so a command that waits for the graph meets the fault itself.
@@ -106,11 +120,23 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
             stop.wait(_RETRY_SECONDS)
 
 
-def _let_changes_gather(journal: Journal, applied: int, stop: threading.Event) -> None:
-    """While a harvest is writing, wait up to five seconds: many small loads cost much more."""
-    last = applied
+def _let_changes_gather(
+    folder: GraphFolder, journal: Journal, writer: GraphWriter, stop: threading.Event
+) -> None:
+    """While changes keep coming, wait up to five seconds: many small loads cost much more."""
+    last = writer.applied
     for _ in range(20):
-        if changes.head(journal) - applied >= _GATHERED_CHANGES or stop.wait(0.25):
+        if changes.head(journal) - writer.applied >= _GATHERED_CHANGES or stop.is_set():
             return
+        _pause(folder, writer, stop, 0.25)
         if last == (last := changes.head(journal)):
             return
+
+
+def _pause(folder: GraphFolder, writer: GraphWriter, stop: threading.Event, seconds: float) -> None:
+    """Do nothing, except for a query that waits."""
+    end = time.monotonic() + seconds
+    while not stop.wait(_HURRY_POLL_SECONDS) and time.monotonic() < end:
+        if folder.hurry_marker.exists():
+            folder.hurry_marker.unlink(missing_ok=True)
+            writer.step(only_interactive=True)

@@ -21,6 +21,8 @@ class GraphState:
 
     journal: str
     applied: int
+    # Interactive changes are in up to this one, which may be further.
+    interactive: int
     base_url: str
     vocabulary: str
     snapshot: str
@@ -54,6 +56,8 @@ class GraphFolder:
         self.snapshots = self.path / "snapshots"
         # There from the request for a rebuild until its end, so that a crash cannot hide one.
         self.rebuild_marker = self.path / "rebuild"
+        # A query waits for an interactive change. A file, since any process may be the writer.
+        self.hurry_marker = self.path / "hurry"
         self._state = self.path / "state.json"
 
     def state(self) -> GraphState | None:

@@ -8,6 +8,7 @@ import secrets
 import shutil
 from collections import Counter
 from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 from pyoxigraph import NamedNode, RdfFormat, Store, parse
 
@@ -25,13 +26,20 @@ _BULK_QUADS = 5_000
 _MOST_REMEMBERED_PARTS = 200_000
 
 
+class _Batch(NamedTuple):
+    # No change of its kind up to this number is left.
+    last: int
+    stale: list[str]
+    fresh: Collection[str]
+
+
 def is_usable(state: GraphState | None, journal: Journal, base_url: str) -> bool:
     """Whether applying further changes is enough to bring a graph up to date."""
     return (
         state is not None
         and (state.journal, state.base_url) == (journal.identity, base_url)
         and state.vocabulary == vocabulary.fingerprint()
-        and state.applied <= changes.head(journal)
+        and state.interactive <= changes.head(journal)
     )
 
 
@@ -39,7 +47,7 @@ class GraphWriter:
     def __init__(self, folder: GraphFolder, journal: Journal, base_url: str) -> None:
         self._folder, self._journal, self._base_url = folder, journal, base_url
         self._store: Store | None = None
-        self.applied = 0
+        self.applied = self._interactive = 0
         # Parts known to be in the store, which need not be sent again.
         self._loaded_parts: set[str] = set()
         self._open()
@@ -52,18 +60,23 @@ class GraphWriter:
     def close(self) -> None:
         self._store = None  # pyoxigraph closes a store when the last reference goes
 
-    def step(self) -> bool:
-        """Apply one batch and publish it. False if there was nothing to do."""
+    def step(self, *, only_interactive: bool = False) -> bool:
+        """Apply one batch of each kind and publish them. False if there was nothing to do."""
         if self._folder.rebuild_marker.exists() or not self._folder.state():
             self._rebuild()
             return True
         with self._journal.reading():
-            last, stale, fresh = self._next_batch()
-        if last == self.applied:
+            urgent = self._next_batch(self._interactive, interactive=True)
+            usual = _Batch(self.applied, [], [])
+            if not only_interactive:
+                usual = self._next_batch(self.applied, interactive=False)
+        reached = (min(usual.last, urgent.last), urgent.last)
+        if reached == (self.applied, self._interactive):
             return False
-        self._remove(stale)
-        self._add(fresh)
-        self.applied = last
+        for batch in (urgent, usual):
+            self._remove(batch.stale)
+            self._add(batch.fresh)
+        self.applied, self._interactive = reached
         self.publish()
         return True
 
@@ -72,8 +85,8 @@ class GraphWriter:
         name = f"{self.applied}-{secrets.token_hex(4)}"
         self.store.flush()
         self.store.backup(self._folder.snapshots / name)
-        identity, fingerprint = self._journal.identity, vocabulary.fingerprint()
-        self._folder.announce(GraphState(identity, self.applied, self._base_url, fingerprint, name))
+        progress = (self._journal.identity, self.applied, self._interactive)
+        self._folder.announce(GraphState(*progress, self._base_url, vocabulary.fingerprint(), name))
 
     def _open(self) -> None:
         folder, state = self._folder, self._folder.state()
@@ -86,7 +99,8 @@ class GraphWriter:
         intact = (folder.store / "CURRENT").exists() and not folder.rebuild_marker.exists()
         if state and intact and is_usable(state, self._journal, self._base_url):
             try:
-                self._store, self.applied = Store(folder.store), state.applied
+                self._store = Store(folder.store)
+                self.applied, self._interactive = state.applied, state.interactive
                 return
             except (OSError, RuntimeError) as error:
                 log.warning("%s is damaged (%s): rebuilding it.", folder.store, error)
@@ -100,7 +114,7 @@ class GraphWriter:
         self._store = Store(self._folder.store)
         batch = list(vocabulary.lines())
         with self._journal.reading():
-            self.applied = changes.head(self._journal)
+            self.applied = self._interactive = changes.head(self._journal)
             for lines in changes.current_pieces(self._journal, Counter()):
                 batch += lines
                 if len(batch) >= _BATCH_QUADS:
@@ -110,16 +124,16 @@ class GraphWriter:
         self.publish()
         self._folder.rebuild_marker.unlink(missing_ok=True)
 
-    def _next_batch(self) -> tuple[int, list[str], Collection[str]]:
-        """The last change's number, the quads to remove and the quads to add."""
-        last, size = self.applied, 0
+    def _next_batch(self, after: int, *, interactive: bool) -> _Batch:
+        last, size = changes.head(self._journal), 0
         replaced: set[str] = set()
         newest: dict[str, list[str]] = {}
-        for change in changes.since(self._journal, self.applied):
+        for change in changes.since(self._journal, after, interactive=interactive):
             replaced.update(change.before)
             newest[change.iri] = change.after
-            last, size = change.seq, size + len(change.before) + len(change.after)
+            size += len(change.before) + len(change.after)
             if size >= _BATCH_QUADS:
+                last = change.seq
                 break
         fresh = {line for lines in newest.values() for line in lines}
         stale = [
@@ -133,7 +147,7 @@ class GraphWriter:
         fresh -= references
         fresh.update(parts.expanded(self._journal, references - self._loaded_parts))
         self._loaded_parts |= references
-        return last, stale, fresh
+        return _Batch(last, stale, fresh)
 
     def _add(self, lines: Collection[str]) -> None:
         load = self.store.bulk_load if len(lines) >= _BULK_QUADS else self.store.load

@@ -19,10 +19,12 @@ def test_every_setting_has_a_variable(monkeypatch):
     special = {"base_url": "https://example.org/kg/", "live_authorities": "wikidata"}
     for field in fields(Settings):
         usual = "https://example.org/api" if field.name.endswith("_url") else "7"
-        value = special.get(field.name, usual)
+        default = getattr(Settings(), field.name)
+        by_type = {bool: str(not default), dict: '{ name = { key = "value" } }'}
+        value = special.get(field.name) or by_type.get(type(default), usual)
         monkeypatch.setenv(f"MUNIMENT_{field.name.upper()}", value)
     found = load_settings()
-    assert [name for name, value in vars(found).items() if value == getattr(Settings, name)] == []
+    assert [name for name, value in vars(found).items() if value == vars(Settings())[name]] == []
     assert (found.base_url, found.service_hosts) == ("https://example.org/kg", ("7",))
 
 

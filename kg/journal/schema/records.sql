@@ -1,4 +1,4 @@
--- Journal format 1. Any change here needs a new FORMAT_VERSION and a migration.
+-- The log of changes, and the harvested records.
 
 CREATE TABLE identity (id TEXT NOT NULL);
 INSERT INTO identity VALUES (lower(hex(randomblob(16))));
@@ -9,8 +9,10 @@ CREATE TABLE changes (
     at INTEGER NOT NULL,         -- Unix time
     iri TEXT NOT NULL,           -- what changed, relative to the base URL
     previous INTEGER,            -- the version that this one replaces
-    quads BLOB                   -- zlib; NULL for a deletion
+    quads BLOB,                  -- zlib; NULL for a deletion
+    interactive INTEGER NOT NULL -- somebody waits to see it, so it overtakes harvests
 );
+CREATE INDEX interactive_changes ON changes (seq) WHERE interactive;
 CREATE INDEX changes_by_previous ON changes (previous) WHERE previous IS NOT NULL;
 
 -- What many versions repeat: the description of one entity, or of one link.

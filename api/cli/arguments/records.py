@@ -1,35 +1,17 @@
-"""The commands and their flags. A command's name is that of its function in its `module`."""
+"""The commands that read, store and serve records."""
 
-from argparse import SUPPRESS, ArgumentParser, _ArgumentGroup
+from argparse import ArgumentParser, _ArgumentGroup
+
+from muniment.api.cli.arguments.commands import Commands
 
 _TRIPLES = ("ntriples", "turtle", "rdfxml", "jsonld")
-_SYNTAXES = ("nquads", "trig", *_TRIPLES)
-QUERY_FORMATS = ("table", "json", "csv", "tsv", "xml", *_SYNTAXES)
+SYNTAXES = ("nquads", "trig", *_TRIPLES)
+QUERY_FORMATS = ("table", "json", "csv", "tsv", "xml", *SYNTAXES)
 
 _SOURCE = "a file, folder or archive, the URL of one, or an OAI-PMH repository"
-_DATA = "the data directory (default: MUNIMENT_DATA, else ./muniment-data)"
 
 
-def parser() -> ArgumentParser:
-    from importlib.metadata import version
-
-    root = ArgumentParser(
-        prog="muniment",
-        description="A linked-data knowledge graph service for cultural heritage.",
-        epilog="Start with: muniment demo",
-        allow_abbrev=False,
-    )
-    root.add_argument("--version", action="version", version=f"muniment {version('muniment')}")
-    root.add_argument("--data", metavar="DIR", help=_DATA)
-    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, summary: str, *, json: bool = False) -> ArgumentParser:
-        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.add_argument("--data", metavar="DIR", default=SUPPRESS, help=_DATA)
-        if json:
-            sub.add_argument("--json", action="store_true", help="print the result as JSON")
-        return sub
-
+def add(command: Commands) -> None:
     _address(command("demo", "ingest the bundled sample and serve it"))
 
     ingest = command("ingest", "define a dataset, and read its records from a source", json=True)
@@ -63,7 +45,7 @@ def parser() -> ArgumentParser:
 
     convert = command("convert", "print a source's records as EDM, and store nothing")
     convert.add_argument("source", metavar="SOURCE", help=_SOURCE)
-    convert.add_argument("--to", choices=_SYNTAXES, default="turtle", help="default: turtle")
+    convert.add_argument("--to", choices=SYNTAXES, default="turtle", help="default: turtle")
     convert.add_argument("--dataset", metavar="NAME", default="converted", help="for the IRIs")
     _switch(_mapping(convert), "--strict", "leave out invalid records")
 
@@ -87,10 +69,6 @@ def parser() -> ArgumentParser:
     query.add_argument("sparql", metavar="SPARQL", help="the query, or - to read standard input")
     query.add_argument("--format", choices=QUERY_FORMATS, default="table", help="default: table")
 
-    export = command("export", "print the published graphs")
-    export.add_argument("name", metavar="NAME", nargs="?", help="one dataset (default: everything)")
-    export.add_argument("--to", choices=_SYNTAXES, default="nquads", help="default: nquads")
-
     _address(command("serve", "answer HTTP requests"))
     command("status", "list the datasets, with their counts and last runs", json=True)
 
@@ -100,53 +78,6 @@ def parser() -> ArgumentParser:
 
     report.add_argument("--format", choices=("text", "json", "csv", "html"), help="default: text")
     report.set_defaults(module="report_command")
-
-    authority = command("authority", "add authority data for linking", json=True)
-    authority.add_argument("action", choices=("load",))
-    authority.add_argument(
-        "files", metavar="FILE", nargs="+", help="a GeoNames or Wikidata dump, or a SKOS thesaurus"
-    )
-    authority.set_defaults(module="authority_command")
-
-    link = command("link", "add authority IRIs, or dates in EDTF, to tab-separated rows")
-    link.add_argument("kind", choices=("agent", "place", "date"))
-    link.add_argument(
-        "file",
-        metavar="FILE",
-        nargs="?",
-        default="-",
-        help="columns: text, and optionally lang, birth, death (default: standard input)",
-    )
-    link.set_defaults(module="link_command")
-
-    links = command("links", "review doubtful links; decisions last through every run")
-    links.set_defaults(module="links_command")
-    actions = links.add_subparsers(dest="action", required=True, metavar="ACTION")
-
-    def action(name: str, summary: str) -> ArgumentParser:
-        sub = actions.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.add_argument("--data", metavar="DIR", default=SUPPRESS, help=_DATA)
-        sub.add_argument("--json", action="store_true", help="print the result as JSON")
-        if name != "list":
-            sub.add_argument("id", metavar="ID", help="as `muniment links list` shows it")
-        return sub
-
-    listing = action("list", "list doubtful matches, those with most records first")
-    listing.add_argument("name", metavar="NAME", nargs="?", help="one dataset (default: all)")
-    listing.add_argument(
-        "--status",
-        choices=("doubtful", "linked", "unmatched", "accepted", "rejected", "all"),
-        default="doubtful",
-        help="default: doubtful",
-    )
-    listing.add_argument("--search", metavar="TEXT", default="", help="only names that hold this")
-    action("accept", "link a name to an authority").add_argument(
-        "iri", metavar="IRI", nargs="?", default="", help="default: its only candidate"
-    )
-    action("reject", "refuse a link or a candidate").add_argument(
-        "iri", metavar="IRI", nargs="?", default="", help="default: its link, else all candidates"
-    )
-    action("undo", "forget what was decided about a name")
 
     media = command("media", "fetch and measure a dataset's media; make thumbnails", json=True)
     media.add_argument("name", metavar="NAME")
@@ -162,7 +93,6 @@ def parser() -> ArgumentParser:
     remove.add_argument("name", metavar="NAME")
     command("rebuild", "make the graph again from the journal")
     command("check", "verify that the journal and the graph agree")
-    return root
 
 
 def _address(sub: ArgumentParser) -> None:

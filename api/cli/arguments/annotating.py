@@ -1,0 +1,7 @@
+"""The commands for annotating."""
+
+from muniment.api.cli.arguments.commands import Commands
+
+
+def add(command: Commands) -> None:
+    pass
