@@ -69,7 +69,7 @@ def decode(data: bytes, repairs: list[Repair], hint: str = "") -> str:
     # Bytes that could be read as ASCII so far are not in UTF-16, whatever they claim.
     legacy = [name for name in (codec_name(hint), declared) if name and not name.startswith("utf-")]
     try:
-        text = data.decode("utf-8-sig")
+        text = data.decode().removeprefix("\ufeff")
     except UnicodeDecodeError:
         if not legacy and (page := _PAGE_CHARSET.search(data, 0, 4096)):
             name = codec_name(page[1].decode())

@@ -21,9 +21,9 @@ def graded(recipe: Recipe, knowledge: Knowledge, items: list[Item]) -> list[list
 def _results(
     recipe: Recipe, knowledge: Knowledge, measurements: Measurements, item: Item
 ) -> list[Result]:
-    results = unfolded = list(processor_for(recipe).process(item))
+    results = unfolded = processor_for(recipe).process(item)
     if any(map(_was_folded, results)):  # which hides whose proxy said what
-        unfolded = list(processor_for(replace(recipe, profile="internal")).process(item))
+        unfolded = processor_for(replace(recipe, profile="internal")).process(item)
     apart = {found.iri: found.nodes for found in unfolded if isinstance(found, Record)}
     enricher = enricher_for(knowledge, recipe.dataset)
 

@@ -40,7 +40,8 @@ def digest_of(item: Item) -> bytes:
 
 
 def prepare(recipe: Recipe, items: list[Item]) -> list[Prepared]:
-    return [prepared(recipe, item, list(processor_for(recipe).process(item))) for item in items]
+    results = processor_for(recipe).process_all(items)
+    return [prepared(recipe, *pair) for pair in zip(items, results, strict=True)]
 
 
 def prepared(recipe: Recipe, item: Item, results: list[Result]) -> Prepared:

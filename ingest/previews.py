@@ -186,4 +186,4 @@ def _all_results(
 
 
 def _process(recipe: Recipe, items: list[Item]) -> list[list[Result]]:
-    return [list(processor_for(recipe).process(item)) for item in items]
+    return processor_for(recipe).process_all(items)

@@ -5,6 +5,8 @@ recovering parser is never used, because it drops what it cannot read without sa
 """
 
 import re
+import threading
+from functools import lru_cache
 from html.entities import html5
 from typing import TypeAlias
 
@@ -77,14 +79,20 @@ def loose_text(element: Element) -> str:
 def _parse(text: str) -> Element:
     # Entities from the document's own DTD are common in RDF/XML. They stay under libxml2's
     # limits, which we lift otherwise so that a long text is no fault.
-    parser = etree.XMLParser(
+    parser = _parser(threading.get_ident(), huge_tree="<!ENTITY" not in text)
+    return etree.fromstring(text.encode("utf-8", "surrogatepass"), parser)
+
+
+@lru_cache(maxsize=8)
+def _parser(_thread: int, *, huge_tree: bool) -> etree.XMLParser:
+    """Setting one up takes longer than parsing a record does. Each serves one thread."""
+    return etree.XMLParser(
         resolve_entities="internal",
         no_network=True,
-        huge_tree="<!ENTITY" not in text,
+        huge_tree=huge_tree,
         remove_comments=True,
         remove_pis=True,
     )
-    return etree.fromstring(text.encode("utf-8", "surrogatepass"), parser)
 
 
 def _without_declaration(text: str, repairs: list[Repair]) -> str:

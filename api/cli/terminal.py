@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from muniment.ingest.pipeline import Progress
+    from muniment.ingest.run import Progress
     from muniment.ingest.summary import Summary
 
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")

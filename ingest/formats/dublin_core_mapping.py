@@ -57,6 +57,8 @@ def _filled(node: Node, name: str) -> list[str]:
 
 def _split_off_aggregation(cho: Node) -> Node:
     aggregation = Node("_:aggregation", edm.AGGREGATION, {"edm:aggregatedCHO": [cho.id]})
+    if all(name.startswith("dc") for name in cho.properties):
+        return aggregation
     if "edm:preview" in cho.properties and "edm:object" not in cho.properties:
         cho.set("edm:object", cho.properties.pop("edm:preview"))
     for local in _TO_AGGREGATION:

@@ -12,6 +12,11 @@ URL = re.compile(r"(?:https?|ftp)://[^\s/]", re.IGNORECASE)
 _LABELLED = re.compile(r"(?:(?P<label>[^<>\n]{1,30}?)[:\s]\s*+)??(?P<url>https?://[^\n]+)", re.I)
 _DOWNLOAD = re.compile(r"/viewcontent\.cgi|/bitstreams?/|/download(?:/|$|\?)|/datastream/OBJ", re.I)
 _THUMBNAIL = re.compile(r"thumb|vignette|miniatur", re.IGNORECASE)
+# The folder or the file's ending must say so: "Tom Thumb" is no thumbnail.
+_THUMBNAIL_URL = re.compile(
+    r"/(thumb|thumbnail|preview)s?/|[./]thumbnail$|getthumbnail"
+    r"|[._/](thumb|thumbnail|tn)\.(jpe?g|png|gif)$"
+)
 _PERSISTENT = re.compile(r"hdl\.handle\.net/|/handle/|doi\.org/|/ark:|urn:nbn:|purl\.|/resolver")
 _RESOLVERS = (
     (re.compile(r"(?:doi:\s*|info:doi/)?(10\.\d{4,9}/\S+)", re.I), "https://doi.org/"),
@@ -37,7 +42,7 @@ def find(cho: Node, key: str) -> Links:
             media.append(url)
         else:
             pages.append(url)
-    own_number = re.split("[:/]", key)[-1]
+    own_number = key.rpartition(":")[2].rpartition("/")[2]
     hosts = set(map(_host, pages))
     # These fields mostly point at other works, so a link there must show that it is about this one.
     for label, url in _urls(cho, "dc:relation", "dc:source", "dc:description"):
@@ -49,7 +54,9 @@ def find(cho: Node, key: str) -> Links:
         elif not pages and (_mentions(url, own_number) or _leads_to(url, media)):
             pages.append(url)
             hosts.add(_host(url))
-    page = max(pages, key=lambda url: _likeness(url, own_number), default="") or _resolved(cho)
+    if len(pages) > 1:
+        pages.sort(key=lambda url: _likeness(url, own_number), reverse=True)
+    page = pages[0] if pages else _resolved(cho)
     return Links(page, list(dict.fromkeys(media)), thumbnails[0] if thumbnails else "")
 
 
@@ -65,14 +72,11 @@ def _urls(cho: Node, *names: str) -> list[tuple[str, str]]:
 
 
 def _is_thumbnail(label: str, url: str) -> bool:
-    """The folder or the file's ending must say so: "Tom Thumb" is no thumbnail."""
-    return bool(
-        _THUMBNAIL.search(label)
-        or re.search(
-            r"/(thumb|thumbnail|preview)s?/|[./]thumbnail$|getthumbnail", url, re.IGNORECASE
-        )
-        or re.search(r"[._/](thumb|thumbnail|tn)\.(jpe?g|png|gif)$", url, re.IGNORECASE)
-    )
+    if label and _THUMBNAIL.search(label):
+        return True
+    url = url.lower()
+    is_possible = "thumb" in url or "preview" in url or "tn." in url  # quicker than the pattern
+    return is_possible and bool(_THUMBNAIL_URL.search(url))
 
 
 def _host(url: str) -> str:

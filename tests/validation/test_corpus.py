@@ -64,7 +64,7 @@ def test_the_fast_engine_and_pyshacl_find_the_same(corpus, profile):
         with zipfile.ZipFile(path) as archive:
             names = sorted(archive.namelist())
             items = [Item(archive.read(name), name) for name in names[:: len(names) // 6 + 1]]
-        records = [next(processor.process(item)) for item in items]
+        records = [processor.process(item)[0] for item in items]
         assert all(isinstance(record, Record) for record in records), path.name
         for record in records:
             found = sorted(finding[:2] for finding in fast.check(record.nodes))

@@ -24,13 +24,23 @@ def mentions(nodes: list[Node], index: AuthorityIndex | None = None) -> list[Men
     for name, strict in _STRICT.items():
         for value in nodes[0].properties.get(name, ()):
             if isinstance(value, str):
-                span = _linked(value, nodes)
+                mention = _written(name, value, _linked(value, nodes))
             else:
-                span = parse(value.text, value.language, strict=strict)
-            if span and span.confidence > GUESS:
-                mention = found.get(span.edtf) or _mention(span)
-                found[span.edtf] = mention._replace(written=(*mention.written, (name, value)))
+                mention = _of_text(name, value, strict)
+            if mention and (first := found.setdefault(mention.identity, mention)) is not mention:
+                found[first.identity] = first._replace(written=first.written + mention.written)
     return list(found.values())
+
+
+@remembered
+def _of_text(name: str, value: Literal, strict: bool) -> Mention | None:
+    return _written(name, value, parse(value.text, value.language, strict=strict))
+
+
+def _written(name: str, value: Value, span: Span | None) -> Mention | None:
+    if not span or span.confidence <= GUESS:
+        return None
+    return _mention(span)._replace(written=((name, value),))
 
 
 def unread(cho: Node) -> set[str]:
