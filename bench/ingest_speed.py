@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import shutil
 import statistics
 import subprocess
 import sys
@@ -19,76 +20,116 @@ started = time.perf_counter()
 store.bulk_load(path=sys.argv[1], format=pyoxigraph.RdfFormat.N_QUADS)
 print(time.perf_counter() - started)
 """
+# Linking and tiers, and the search index.
+CONFIGURATIONS = {
+    "Validation alone": (False, False),
+    "With linking and tiers": (True, False),
+    "With the search index": (False, True),
+    "With both, the default": (True, True),
+}
+
+
+class Ingests:
+    """Each in a new copy of an installation that has its authority data indexed."""
+
+    def __init__(self, folder: Path, url: str, people: Path) -> None:
+        self._folder, self._url = folder, url
+        (folder / "place.tsv").write_text("text\nLondon\n")
+        prepared = (MUNIMENT, "--data", folder / "prepared")
+        measure(*prepared, "authority", "load", people)
+        measure(*prepared, "link", "place", folder / "place.tsv")
+
+    def run(self, name: str, linking: bool, index: bool, cache: bool = True) -> Measured:
+        shutil.rmtree(self._folder / name, ignore_errors=True)
+        shutil.copytree(self._folder / "prepared", self._folder / name)
+        options = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
+        return measure(
+            *("env", f"MUNIMENT_LINK_CACHE={cache:d}", f"MUNIMENT_SEARCH_INDEX={index}"),
+            *(*self.command(name), "ingest", self._url, "--dataset", "tate", "--json", *options),
+            *([] if linking else ["--no-linking"]),
+        )
+
+    def command(self, name: str) -> tuple[object, ...]:
+        return MUNIMENT, "--data", self._folder / name
+
+    def bare_load(self, name: str) -> tuple[int, float]:
+        """The number of quads that an ingest made, and the seconds that Oxigraph needs for them."""
+        with (self._folder / "quads.nq").open("w+") as dump:
+            subprocess.run([*map(str, self.command(name)), "export"], stdout=dump, check=True)
+            dump.seek(0)
+            quads = sum(1 for _ in dump)
+        seconds = []
+        for _ in range(3):  # it varies by a third
+            with tempfile.TemporaryDirectory() as store:
+                load = measure(sys.executable, "-c", BARE_LOAD, dump.name, store)
+            seconds.append(float(load.output))
+        return quads, statistics.median(seconds)
 
 
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--corpus", type=Path, default=CORPUS)
     parser.add_argument("--subset", type=int, default=500, help="records for the usual script")
+    parser.add_argument("--rounds", type=int, default=3, help="of each configuration, in turn")
     arguments = parser.parse_args()
     if not (arguments.corpus / "museum").is_dir():
         parser.error(f"{arguments.corpus} has no museum/tate-artworks.jsonl.gz. Give --corpus.")
     print(machine())
+    alone, linked, indexed, default = CONFIGURATIONS
     with tempfile.TemporaryDirectory() as name, tate.repository(arguments.corpus) as url:
         folder = Path(name)
         people = arguments.corpus / "linking" / "agents" / "wikidata-people.jsonl.gz"
-        defaults = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
-
-        def ingest(data: str, *options: str, cache: str = "1", load: bool = True) -> Measured:
-            command = ("env", f"MUNIMENT_LINK_CACHE={cache}", MUNIMENT, "--data", folder / data)
-            if load:
-                measure(*command, "authority", "load", people)
-            # The gazetteer is indexed once for an installation, which is no part of an ingest.
-            measure(*command, "link", "place", folder / "place.tsv")
-            return measure(
-                *command, "ingest", url, "--dataset", "tate", "--json", *defaults, *options
-            )
-
-        (folder / "place.tsv").write_text("text\nLondon\n")
-        plain = ingest("plain", "--no-linking")
-        first = ingest("data")
-        fresh = ingest("fresh", load=False)
-        uncached = ingest("uncached", cache="0")
-        muniment = (MUNIMENT, "--data", folder / "data")
-        again = measure(*muniment, "harvest", "--full", "--json")
-        with (folder / "quads.nq").open("w+") as dump:
-            subprocess.run([*muniment, "export"], stdout=dump, check=True)
-            dump.seek(0)
-            quads = sum(1 for _ in dump)
-        loads = (measure(sys.executable, "-c", BARE_LOAD, dump.name, folder / n) for n in "abc")
-        bare = statistics.median(float(load.output) for load in loads)  # it varies by a third
+        ingests = Ingests(folder, url, people)
+        runs: dict[str, list[Measured]] = {name: [] for name in CONFIGURATIONS}
+        for _ in range(arguments.rounds):
+            for name, switches in CONFIGURATIONS.items():
+                runs[name].append(ingests.run(name, *switches))
+        bare = {name: ingests.bare_load(name) for name in (alone, default)}
+        again = measure(*ingests.command(default), "harvest", "--full", "--json")
+        uncached = ingests.run("uncached", linking=True, index=False, cache=False)
         files = ["common", "external", "resources"]
         usual, valid = records_per_second(url, folder / "usual", arguments.subset, files)
         # Muniment skips the last file for records like these. A careful script could, too.
         careful, _ = records_per_second(url, folder / "careful", arguments.subset, files[:-1])
 
-    summary, repeat = json.loads(first.output), json.loads(again.output)
+    summary, repeat = json.loads(runs[default][0].output), json.loads(again.output)
     assert summary["created"] == summary["read"] == repeat["unchanged"], (summary, repeat)
-    rate = summary["read"] / first.seconds
+    print(f"{summary['read']:,} records, {summary['valid']:,} valid")
+    seconds = {name: statistics.median(run.seconds for run in runs[name]) for name in runs}
+    rate = {name: summary["read"] / seconds[name] for name in runs}
+    for name in runs:
+        each = ", ".join(f"{run.seconds:.1f}" for run in runs[name])
+        print(f"{name}: {seconds[name]:.1f} s ({each}), {rate[name]:,.0f} records/s")
+    for name, (quads, load) in bare.items():
+        print(f"Bare bulk load of the {quads:,} quads of “{name}”: {load:.1f} s")
     print(
-        f"Muniment: {summary['read']:,} records ({summary['valid']:,} valid), {quads:,} quads, "
-        f"{first.seconds:.1f} s, {rate:,.0f} records/s\n"
-        f"Without linking and tiers: {plain.seconds:.1f} s\n"
-        f"With no people loaded, as in a new installation: {fresh.seconds:.1f} s, "
-        f"{fresh.seconds / plain.seconds:.2f} times that\n"
-        f"With the linkers' caches off: {uncached.seconds:.1f} s, "
-        f"{uncached.seconds / plain.seconds:.2f} times that\n"
+        f"Linking with its caches off: {uncached.seconds:.1f} s, "
+        f"{uncached.seconds / seconds[alone]:.2f} times validation alone\n"
         f"Harvested again, unchanged: {again.seconds:.1f} s\n"
         f"Usual script: {arguments.subset:,} records ({valid:,} valid), {usual:.0f} records/s\n"
-        f"The same without the shapes that these records do not need: {careful:.0f} records/s, "
-        f"which we beat {rate / careful:.1f} times\n"
-        f"Bare bulk load: {bare:.1f} s\n"
+        f"The same without the shapes that these records do not need: {careful:.0f} records/s\n"
     )
-    speed_up, overhead = rate / usual, first.seconds / bare
-    cost = first.seconds / plain.seconds
+    peak = max(run.peak_mb for found in runs.values() for run in found)
     return all(
         [
-            verdict("Against no linking", f"{cost:.2f} ×", "1.33 or less", cost <= 4 / 3),
-            verdict("Against the usual script", f"{speed_up:.1f} ×", "20 or more", speed_up >= 20),
-            verdict("Against the bare load", f"{overhead:.2f} ×", "4 or less", overhead <= 4),
-            verdict("Peak memory", f"{first.peak_mb:,.0f} MB", "under 1,500", first.peak_mb < 1500),
+            _at_least("Alone, against the usual script", rate[alone] / usual, 20),
+            _at_most("Alone, against the bare load", seconds[alone] / bare[alone][1], 4),
+            _at_most("Linking, without the index", seconds[linked] / seconds[alone], 4 / 3),
+            _at_most("Linking, with the index", seconds[default] / seconds[indexed], 4 / 3),
+            _at_least("Default, against the usual script", rate[default] / usual, 30),
+            _at_most("Default, against the bare load", seconds[default] / bare[default][1], 4),
+            _at_most("Unchanged, against the first", again.seconds / seconds[default], 0.2),
+            verdict("Peak memory", f"{peak:,.0f} MB", "under 1,500", peak < 1500),
         ]
     )
+
+
+def _at_least(name: str, ratio: float, target: float) -> bool:
+    return verdict(name, f"{ratio:.1f} ×", f"{target} or more", ratio >= target)
+
+
+def _at_most(name: str, ratio: float, target: float) -> bool:
+    return verdict(name, f"{ratio:.2f} ×", f"{target:.3g} or less", ratio <= target)
 
 
 if __name__ == "__main__":
