@@ -5,6 +5,8 @@ from typing import Any
 from fastapi import Request
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from muniment.api.presentation import addresses, manifests, schema_org
+from muniment.api.presentation.record import Record
 from muniment.kg import iris, quads
 from muniment.kg.journal.records import StoredRecord
 from muniment.kg.model import Literal, Node
@@ -33,7 +35,18 @@ def item(request: Request, dataset: str, record: StoredRecord) -> str:
         if node.kind == f"{terms}Link"
     ]
     nodes = [node for node in found if node.kind != f"{terms}Link"]
-    return _render(request, "item.html", nodes, dataset=dataset, record=record, links=links)
+    shown = Record(record.lines, request.app.state.settings.base_url)
+    return _render(
+        request,
+        "item.html",
+        nodes,
+        dataset=dataset,
+        record=record,
+        links=links,
+        schema_org=schema_org.for_script(schema_org.describe(shown)),
+        manifest=addresses.manifest(shown.item) if shown.media_links else "",
+        manifest_type=manifests.MEDIA_TYPE,
+    )
 
 
 def dataset(
@@ -44,7 +57,9 @@ def dataset(
         for record in found
     ]
     after = found[-1].id if has_more else ""
-    return _render(request, "dataset.html", _nodes(request, lines), rows=rows, after=after)
+    return _render(
+        request, "dataset.html", _nodes(request, lines), name=name, rows=rows, after=after
+    )
 
 
 def catalog(request: Request, lines: list[str]) -> str:
@@ -85,5 +100,6 @@ def _render(request: Request, template: str, nodes: list[Node], **values: Any) -
         root=root(request),
         href=href,
         label=_label,
+        addresses=addresses,
         **values,
     )

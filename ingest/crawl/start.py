@@ -1,5 +1,6 @@
 """Where a crawl begins, given the address that the operator named."""
 
+import re
 import zlib
 from contextlib import suppress
 from functools import partial
@@ -30,6 +31,7 @@ from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.settings import MB
 
 _USUAL_PLACES = ("/sitemap.xml", "/.well-known/resourcesync")
+_CATALOGUE = re.compile(rb'"@?type"\s*:[\s\[]*"(?:dcat:)?Catalog"')
 
 
 def known_record(fetcher: Fetcher, request: Request) -> Step | None:
@@ -91,7 +93,14 @@ def body_in(request: Request, reply: Reply, file: IO[bytes]) -> Body | None:
 
 def looks_crawlable(request: Request, head: bytes) -> bool:
     head = _unzipped_start(head)
-    return not request.reading.records and (is_html(head) or may_be_ours(head, syntax_of(head)))
+    return not request.reading.records and (
+        is_html(head) or may_be_ours(head, syntax_of(head)) or _is_catalogue(request.location, head)
+    )
+
+
+def _is_catalogue(url: str, data: bytes) -> bool:
+    """A home page that gives programs a DCAT catalogue, as Muniment's does, has no records."""
+    return is_home_page(url) and bool(_CATALOGUE.search(data[:HEAD_BYTES]))
 
 
 def _unzipped_start(head: bytes) -> bytes:
@@ -103,7 +112,7 @@ def _unzipped_start(head: bytes) -> bytes:
 
 def content_of(fetcher: Fetcher, body: Body) -> Listing | dict[str, Any] | None:
     """For a site's home page or robots.txt, its sitemaps."""
-    if is_html(body.data):
+    if is_html(body.data) or _is_catalogue(body.url, body.data):
         return _sitemaps_of(fetcher, body.base) if is_home_page(body.url) else None
     try:
         content = recognised(body.data, body.base, body.encoding)

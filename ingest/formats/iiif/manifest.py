@@ -1,6 +1,8 @@
 """One manifest is one record: its seeAlso record or its own fields, and its media."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from muniment.ingest.draft import Draft, Repair
 from muniment.ingest.events import Item
@@ -28,6 +30,7 @@ _GAPS = (
     ("dc:type", "dc:subject", "dcterms:spatial", "dcterms:temporal"),
 )
 _AGGREGATION_GAPS = ("edm:rights", "edm:isShownAt", "edm:dataProvider")
+_OUR_MANIFEST = re.compile(r"(.+)/iiif(/item/[^/]+/[^/]+)/manifest")
 _NOT_MAPPED = ("navDate", "navPlace", "structures", "annotations", "otherContent")
 
 
@@ -41,6 +44,9 @@ def _read(document: Document) -> Iterator[Draft]:
     item = document.item
     addresses = [url for url in (id_of(manifest), item.key) if is_web_address(url)]
     media = media_of(manifest)
+    if whole := _made_from(manifest, item):
+        yield whole
+        return
     draft = _described(manifest, item, media, addresses)
     draft.source_id, draft.siblings = id_of(manifest), frozenset()
     add_media(draft, media, next(iter(addresses), ""))
@@ -48,6 +54,21 @@ def _read(document: Document) -> Iterator[Draft]:
         draft.cho.add("dcterms:isReferencedBy", addresses[0])
     draft.repairs += _left_out(manifest, media)
     yield draft
+
+
+def _made_from(manifest: Resource, item: Item) -> Draft | None:
+    """The record that another Muniment made this manifest from.
+
+    The manifest adds nothing to it but stand-ins, such as the size of an unmeasured image.
+    """
+    ours = _OUR_MANIFEST.fullmatch(id_of(manifest))
+    for link in item.linked if ours else ():
+        with suppress(FormatError):  # it is reported when the link is tried as any other
+            record = record_in(link)
+            if ours and record.cho.id == ours[1] + ours[2]:
+                record.source_id, record.siblings = id_of(manifest), frozenset()
+                return record
+    return None
 
 
 def _described(manifest: Resource, item: Item, media: Media, addresses: list[str]) -> Draft:

@@ -1,0 +1,1 @@
+"""Records as viewers and crawlers want them: IIIF, sitemaps and schema.org."""
