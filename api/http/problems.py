@@ -3,12 +3,17 @@
 import json
 from collections.abc import Mapping
 from http import HTTPStatus
+from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
+from muniment.api.http import cors
 from muniment.kg import errors
+from muniment.kg.access.rates import TooOften
 from muniment.kg.errors import StorageError
 
 _STATUS: dict[type[Exception], int] = {
@@ -21,6 +26,23 @@ _STATUS: dict[type[Exception], int] = {
     errors.Gone: 410,
     errors.Outdated: 412,
     errors.TooLarge: 413,
+    TooOften: 429,
+}
+
+
+class Problem(BaseModel):
+    type: str
+    title: str
+    status: int
+    detail: str
+
+
+# A router's `responses`, for the OpenAPI document. It replaces FastAPI's 422, which we never send.
+PROBLEMS: dict[int | str, dict[str, Any]] = {
+    "4XX": {
+        "description": "Refused. `detail` says why.",
+        "content": {"application/problem+json": {"schema": Problem.model_json_schema()}},
+    }
 }
 
 
@@ -34,15 +56,27 @@ def problem(status: int, detail: str, headers: Mapping[str, str] | None = None) 
     return Response(json.dumps(body), status, headers, "application/problem+json")
 
 
+def problem_for(error: Exception) -> Response:
+    """The answer to one of our own errors."""
+    if isinstance(error, StorageError):
+        # The error's own message has paths of this machine in it.
+        return problem(
+            503, "The data cannot be read now. The operator should run `muniment check`."
+        )
+    status = next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS)
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    if isinstance(error, TooOften):
+        headers["Retry-After"] = str(error.seconds)
+    return problem(status, str(error), headers)
+
+
 def answer_errors_as_problems(app: FastAPI) -> None:
     """After this, a route reports an error by raising HTTPException or one of ours."""
 
     async def explained(_: Request, error: Exception) -> Response:
-        status = next(_STATUS[kind] for kind in type(error).__mro__ if kind in _STATUS)
-        challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
-        return problem(status, str(error), challenge)
+        return problem_for(error)
 
-    for kind in _STATUS:
+    for kind in (*_STATUS, StorageError):
         app.add_exception_handler(kind, explained)
 
     @app.exception_handler(HTTPException)
@@ -53,13 +87,12 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     async def malformed(_: Request, error: RequestValidationError) -> Response:
         return problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
 
-    @app.exception_handler(StorageError)
-    async def unavailable(_: Request, __: StorageError) -> Response:
-        # The error's own message has paths of this machine in it.
-        return problem(
-            503, "The data cannot be read now. The operator should run `muniment check`."
-        )
+    @app.exception_handler(ClientDisconnect)
+    async def cut_short(_: Request, __: ClientDisconnect) -> Response:
+        return problem(400, "The request ended before its body did.")
 
     @app.exception_handler(Exception)
     async def broken(_: Request, __: Exception) -> Response:
-        return problem(500, "The server met a fault of its own. Its log has the details.")
+        # This answer does not pass the guards, which add these headers to all others.
+        detail = "The server met a fault of its own. Its log has the details."
+        return problem(500, detail, cors.HEADERS)

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import uvicorn
 
 from muniment.api.http.app import create_app
+from muniment.api.http.tls import tls_options
 from muniment.kg.errors import MunimentError
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up
@@ -34,20 +35,23 @@ def listen(settings: Settings) -> socket.socket:
     return listener
 
 
-def address(listener: socket.socket) -> str:
+def address(listener: socket.socket, *, tls: bool = False) -> str:
     host, port = listener.getsockname()[:2]
     if host in ("127.0.0.1", "0.0.0.0", "::"):
         host = "localhost"
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    scheme = "https" if tls else "http"
+    return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"
 
 
 def serve(
     settings: Settings, listener: socket.socket, ready: Callable[[], None] | None = None
 ) -> None:
+    tls = tls_options(settings)
     catch_up(settings, wait=False)  # here, so that a fault is told as plainly as by any command
-    here, base = urlsplit(address(listener)), urlsplit(settings.base_url)
+    here, base = urlsplit(address(listener, tls=bool(tls))), urlsplit(settings.base_url)
     same_host = base.hostname == here.hostname or {base.hostname, here.hostname} <= {*_LOOPBACK}
-    if not (same_host and (base.port or 80) == here.port):
+    base_port = base.port or (443 if base.scheme == "https" else 80)
+    if not (same_host and (base.scheme, base_port) == (here.scheme, here.port)):
         log.warning(
             "The base URL is %s, but this server is at %s. Unless a proxy joins the two, item "
             "IRIs will not resolve: set MUNIMENT_BASE_URL.",
@@ -69,5 +73,6 @@ def serve(
         timeout_graceful_shutdown=2,
         # Room for the longest allowed query, percent-encoded, in a GET.
         h11_max_incomplete_event_size=(3 * settings.query_max_kb + 64) * 1024,
+        **tls,
     )
     Server(config).run([listener])

@@ -1,9 +1,10 @@
 """Open the journal. Any number of processes may; each thread needs its own."""
 
 import sqlite3
+import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, Self
@@ -13,6 +14,7 @@ from muniment.kg.errors import StorageError
 # Any change in schema/ needs a new version and a migration.
 FORMAT_VERSION = 1
 _BUSY_SECONDS = 600
+_CREATING = threading.Lock()
 
 
 class Journal:
@@ -22,6 +24,7 @@ class Journal:
         self.part_lines: dict[str, list[str]] = {}
         try:
             data.mkdir(parents=True, exist_ok=True)
+            _create_privately(self.path)
             self.db = sqlite3.connect(
                 self.path,
                 timeout=_BUSY_SECONDS,
@@ -106,6 +109,14 @@ class Journal:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or not attempts_left:
                     raise
                 time.sleep(0.05)
+
+
+def _create_privately(path: Path) -> None:
+    """It holds password hashes and private notes. SQLite gives its side files the same mode."""
+    # Closing any descriptor of a file drops this process's locks on it. So an existing journal
+    # is never opened here, and no thread connects while another still has the new one open.
+    with _CREATING, suppress(FileExistsError):
+        path.touch(0o600, exist_ok=False)
 
 
 def _schema() -> Iterator[str]:

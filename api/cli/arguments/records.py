@@ -69,7 +69,10 @@ def add(command: Commands) -> None:
     query.add_argument("sparql", metavar="SPARQL", help="the query, or - to read standard input")
     query.add_argument("--format", choices=QUERY_FORMATS, default="table", help="default: table")
 
-    _address(command("serve", "answer HTTP requests"))
+    serve = command("serve", "answer HTTP requests")
+    _address(serve)
+    serve.add_argument("--tls-certificate", metavar="FILE", help="serve HTTPS with this PEM chain")
+    serve.add_argument("--tls-key", metavar="FILE", help="its key, unless that file has it too")
     command("status", "list the datasets, with their counts and last runs", json=True)
 
     report = command("report", "show a dataset's findings by cause", json=True)
