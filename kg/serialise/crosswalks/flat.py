@@ -1,0 +1,50 @@
+"""A record as fields of text, for the formats that have no resources."""
+
+from muniment.kg import iris
+from muniment.kg.model import Literal, Value
+from muniment.kg.serialise.crosswalks.reading import absolute, resources
+
+_LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label")
+# These say where something is, so the address is the value even if the record has a label for it.
+_ADDRESSES = frozenset(
+    {"edm:isShownAt", "edm:isShownBy", "edm:object", "edm:hasView", "edm:rights", "owl:sameAs"}
+)
+
+
+class FlatRecord:
+    """What the provider said. Our links are left out, as the words they came from are here."""
+
+    def __init__(self, lines: list[str], base_url: str) -> None:
+        self._resources = resources(lines, with_links=False)
+        self._base_url = base_url
+        item = next(iter(self._resources))
+        self.iri = base_url + item
+        self.object = self._resources[item]
+        self.aggregation = self._resources.get(item + iris.AGGREGATION, {})
+
+    def of_object(self, name: str) -> list[Literal]:
+        return self._texts(name, self.object.get(name, []))
+
+    def of_aggregation(self, name: str) -> list[Literal]:
+        return self._texts(name, self.aggregation.get(name, []))
+
+    def _texts(self, name: str, values: list[Value]) -> list[Literal]:
+        return [self._in_words(name, v) if isinstance(v, str) else v for v in values]
+
+    def _in_words(self, name: str, iri: str) -> Literal:
+        described = self._resources.get(iri, {})
+        if name == "edm:rights":
+            # A licence of the provider's own stands for the statement that it inherits from.
+            inherited = described.get("odrl:inheritFrom", [iri])[0]
+            iri = inherited if isinstance(inherited, str) else iri
+        if described and name not in _ADDRESSES:
+            for key in _LABELS:
+                if labels := [v for v in described.get(key, ()) if isinstance(v, Literal)]:
+                    return min(labels, key=self._foreignness)
+        return Literal(absolute(iri, self._base_url))
+
+    def _foreignness(self, label: Literal) -> int:
+        """A label in the title's language is best, then one in none, then an English one."""
+        titles = self.object.get("dc:title", [])
+        order = [title.language for title in titles[:1] if isinstance(title, Literal)] + ["", "en"]
+        return order.index(label.language) if label.language in order else len(order)
