@@ -25,6 +25,8 @@ class Row:
     statuses: tuple[int, int, int, int]
     request: Callable | str | dict | None = None
     note: str = field(default="", kw_only=True)
+    # Then the callers are new accounts of the same roles.
+    ends_the_account: bool = field(default=False, kw_only=True)
 
 
 def everyone(status=200):

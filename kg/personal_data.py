@@ -1,0 +1,42 @@
+"""Export or delete all that we hold about one user, across every subject."""
+
+from typing import Any
+
+from muniment.kg.access import Actor, credentials, describing, grants, passwords, users
+from muniment.kg.journal.database import Journal
+
+_CHECKPOINT_WAIT_MS = 2000
+
+
+def export_of(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
+    return {
+        "account": describing.account(journal, user, base_url),
+        "tokens": list(map(describing.credential, credentials.listed(journal, user, "token"))),
+        "sessions": list(map(describing.credential, credentials.listed(journal, user, "session"))),
+        "grants": [
+            {"kind": grant.kind, "id": grant.thing, "level": grant.level.name}
+            for grant in grants.to(journal, user)
+        ],
+    }
+
+
+def delete_user(journal: Journal, user: Actor, *, keep_an_admin: bool = True) -> None:
+    """The account goes last, so that a deletion that was cut short can be run again."""
+    # Otherwise SQLite may leave deleted text in the file's free pages.
+    journal.db.execute("PRAGMA secure_delete = ON")
+    users.set_roles(journal, user, admin=False, moderator=False, keep_an_admin=keep_an_admin)
+    with journal.writing():
+        passwords.store(journal, user, None)
+        credentials.end_all(journal, user, "token")
+    with journal.writing():
+        grants.clear_user(journal, user)
+        users.retire(journal, user)
+    _empty_the_log(journal)
+
+
+def _empty_the_log(journal: Journal) -> None:
+    """The write-ahead log has old pages too. Writers wait meanwhile, so we do not insist."""
+    usual = journal.value("PRAGMA busy_timeout")
+    journal.db.execute(f"PRAGMA busy_timeout = {_CHECKPOINT_WAIT_MS}")
+    journal.value("PRAGMA wal_checkpoint(TRUNCATE)")
+    journal.db.execute(f"PRAGMA busy_timeout = {usual}")
