@@ -1,7 +1,6 @@
 """The Python API. The command line is a thin layer over it."""
 
 import difflib
-import logging
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, replace
@@ -13,7 +12,8 @@ from muniment.ingest import definitions, pipeline, previews, reviewing, stored_i
 from muniment.ingest.pipeline import Progress
 from muniment.ingest.previews import Judgement
 from muniment.ingest.summary import Summary
-from muniment.kg import iris, serialise, vocabulary
+from muniment.kg import iris, serialise
+from muniment.kg.dumps import forms, writing
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.journal import changes, datasets, records
 from muniment.kg.journal.database import Journal
@@ -25,8 +25,6 @@ from muniment.kg.validation import PROFILES
 
 if TYPE_CHECKING:
     import rdflib.query
-
-log = logging.getLogger(__name__)
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -146,16 +144,16 @@ class Muniment:
 
     def export(self, dataset: str | None = None, to: str = "nquads") -> Iterator[str]:
         """Everything published, or what one dataset's records state, in pieces of one document."""
-        if dataset is not None:
-            self._known(dataset)
-        state = GraphFolder(self._settings.data).state()
-        if state and state.base_url != self._settings.base_url:
-            log.warning(
-                "Exporting under %s, though the graph was last built for %s. Set base_url in "
-                "settings.toml, so that all commands agree.",
-                *(self._settings.base_url, state.base_url),
-            )
-        return serialise.write_many(self._published(dataset), to, self._settings.base_url)
+        if forms.named(to).is_binary:
+            raise UsageError(f"{to} is not text. Use dump, which gives bytes.")
+        return (piece.decode() for piece in self.dump(dataset, to))
+
+    def dump(self, dataset: str | None = None, to: str = "nquads") -> Iterator[bytes]:
+        """As `export`, in bytes, and so also as a zip or a workbook."""
+        forms.named(to)
+        return writing.dump(
+            self._settings, dataset if dataset is None else self._known(dataset), to
+        )
 
     def source(self, dataset: str, id: str) -> bytes:
         """A record as its provider last sent it, by the provider's id or the end of its IRI."""
@@ -248,14 +246,6 @@ class Muniment:
 
         with server.listen(self._settings) as listener:
             server.serve(self._settings, listener)
-
-    def _published(self, dataset: str | None) -> Iterator[list[str]]:
-        with Journal(self._settings.data) as journal, journal.reading():
-            if dataset is None:
-                yield from changes.current(journal)
-                yield list(vocabulary.lines())
-            else:
-                yield from (record.lines for record in records.published(journal, dataset))
 
     def _known(self, dataset: str) -> str:
         names = self.datasets()

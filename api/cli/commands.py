@@ -151,13 +151,9 @@ def query(arguments: Namespace) -> bool:
     return True
 
 
-def export(arguments: Namespace) -> bool:
-    sys.stdout.writelines(Muniment(arguments.data).export(arguments.name, arguments.to))
-    return True
-
-
 def serve(arguments: Namespace) -> bool:
-    Muniment(arguments.data, host=arguments.host, port=arguments.port).serve()
+    flags = ("host", "port", "tls_certificate", "tls_key")
+    Muniment(arguments.data, **{name: getattr(arguments, name) for name in flags}).serve()
     return True
 
 

@@ -7,6 +7,7 @@ from itertools import groupby
 from muniment.kg import iris, quads
 from muniment.kg.errors import UsageError
 from muniment.kg.serialise import json_ld, rdf_xml, turtle
+from muniment.kg.serialise.repeats import without_repeats
 
 TRIPLE_SYNTAXES = ("ntriples", "turtle", "rdfxml", "jsonld")
 SYNTAXES = ("nquads", "trig", *TRIPLE_SYNTAXES)
@@ -38,7 +39,7 @@ def write_many(records: Iterable[list[str]], syntax: str, base_url: str) -> Iter
     started = False
     try:
         # A JSON-LD record is whole in itself. Elsewhere, what records share is written once.
-        for lines in records if syntax == "jsonld" else _without_repeats(records):
+        for lines in records if syntax == "jsonld" else without_repeats(records):
             separator = "," if syntax == "jsonld" else ""
             yield (separator if started else head) + _body(lines, syntax, base_url)
             started = True
@@ -65,17 +66,3 @@ def _body(lines: list[str], syntax: str, base_url: str) -> str:
     if syntax == "jsonld":
         return "\n" + json.dumps(json_ld.frame(nodes), ensure_ascii=False)
     return turtle.body(nodes) if syntax == "turtle" else rdf_xml.body(nodes)
-
-
-def _without_repeats(records: Iterable[list[str]]) -> Iterator[list[str]]:
-    written: set[bytes] = set()
-    for lines in records:
-        fresh = []
-        for line in dict.fromkeys(lines):
-            if quads.is_shared(line):
-                key = quads.shared_key(line)
-                if key in written:
-                    continue
-                written.add(key)
-            fresh.append(line)
-        yield fresh

@@ -16,9 +16,11 @@ def escaped(text: str) -> str:
 
 
 def element(tag: str, text: str, language: str = "") -> str:
+    if _SPECIAL.search(text):
+        text = escaped(text)
     if language:
-        return f'<{tag} xml:lang="{escaped(language)}">{escaped(text)}</{tag}>'
-    return f"<{tag}>{escaped(text)}</{tag}>"
+        return f'<{tag} xml:lang="{escaped(language)}">{text}</{tag}>'
+    return f"<{tag}>{text}</{tag}>"
 
 
 def declarations(*prefixes: str) -> str:

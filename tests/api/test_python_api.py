@@ -20,7 +20,7 @@ def test_public_names_are_these_and_no_others():
     ]
     assert {name for name in vars(Muniment) if not name.startswith("_")} == {
         *("probe", "remap", "suggest_mapping"),
-        *("ingest", "harvest", "validate", "convert", "query", "export", "source"),
+        *("ingest", "harvest", "validate", "convert", "query", "export", "dump", "source"),
         *("datasets", "status", "report", "remove", "rebuild", "check", "serve"),
         *("load_authorities", "analyse_media", "links", "accept_link", "reject_link", "undo_link"),
     }

@@ -47,7 +47,9 @@ def write(lines: list[str], base_url: str) -> str:
         fields[ELEMENT_OF[name]] += record.of_object(name)
     stated = {value.text.lower() for value in fields["dc:type"]}
     fields["dc:type"] += [kind for kind in dcmi_types(record) if kind.text.lower() not in stated]
-    fields["dc:identifier"] += record.of_aggregation("edm:isShownAt") or [Literal(record.iri)]
+    # Harvesters take the first address for the object's page.
+    pages = record.of_aggregation("edm:isShownAt") or [Literal(record.iri)]
+    fields["dc:identifier"][:0] = [page for page in pages if page not in fields["dc:identifier"]]
     for name in ("edm:isShownBy", "edm:hasView"):
         fields["dc:identifier"] += record.of_aggregation(name)
     for name in ("dc:rights", "edm:rights"):

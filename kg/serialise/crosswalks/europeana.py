@@ -6,18 +6,24 @@ say, is not for us to do.
 
 import re
 from functools import lru_cache
+from itertools import chain
+from operator import itemgetter
 
 from muniment.kg import edm, iris
-from muniment.kg.model import Literal, Value
+from muniment.kg.model import Value
 from muniment.kg.namespaces import expand
 from muniment.kg.serialise import xml_text
-from muniment.kg.serialise.crosswalks.reading import Properties, absolute, resources
+from muniment.kg.serialise.crosswalks.reading import OUR_NOTES, Statements
 from muniment.kg.serialise.xml_text import element, escaped
 
 SCHEMA = "http://www.europeana.eu/schemas/edm/EDM.xsd"
 
-_KINDS: dict[Value, str] = {expand(kind): kind for kind in edm.CLASSES}
+_KINDS = {expand(kind): kind for kind in edm.CLASSES}
 _CLASS_ORDER = {kind: place for place, kind in enumerate(edm.CLASSES)}
+_SINGLE = {
+    kind: {name for name, rule in table.items() if rule.single}
+    for kind, table in edm.CLASSES.items()
+}
 _WHOLE = r"\+?[0-9]{1,18}"
 # The schema fixes the datatype of these, and refuses the record if the text does not fit it.
 _TYPED = {
@@ -42,37 +48,36 @@ _WITHOUT_LANGUAGE = frozenset(
 def write(lines: list[str], base_url: str) -> str:
     written = []
     prefixes: set[str] = set()
-    for iri, properties in resources(lines, with_links=True).items():
-        if iri.startswith(iris.ENTITIES):
-            _settle(properties)
-        for class_iri in properties.get("rdf:type", ()):
-            if kind := _KINDS.get(class_iri):
-                names, used = _layout(kind, tuple(properties))
-                prefixes |= used
-                inside = "".join(
-                    [_value(name, value, base_url) for name in names for value in properties[name]]
-                )
-                about = escaped(absolute(iri, base_url))
-                written.append((kind, f'<{kind} rdf:about="{about}">\n{inside}</{kind}>\n'))
-    written.sort(key=lambda pair: _CLASS_ORDER[pair[0]])
-    return f"{_root(frozenset(prefixes))}{''.join([text for _, text in written])}</rdf:RDF>"
+    for iri, elements in _STATEMENTS.by_subject(lines, OUR_NOTES).items():
+        for kind in elements.get("class", ()):
+            if iri.startswith(iris.ENTITIES):
+                _settle(kind, elements)
+            names, used = _layout(kind, tuple(elements))
+            prefixes |= used
+            inside = "".join(chain.from_iterable(map(elements.__getitem__, names)))
+            text = f'<{kind} rdf:about="{escaped(iri)}">\n{inside}</{kind}>\n'
+            written.append((_CLASS_ORDER[kind], text))
+    written.sort(key=itemgetter(0))
+    # Quotation marks in text are escaped, so only our own IRIs begin like this.
+    body = "".join([text for _, text in written]).replace('="/', f'="{base_url}/')
+    return f"{_root(frozenset(prefixes))}{body}</rdf:RDF>"
 
 
-def _settle(entity: Properties) -> None:
+def _settle(kind: str, elements: dict[str, list[str]]) -> None:
     """Two names in one record can lead to one entity, and each brings its own words."""
-    labels = entity.get("skos:prefLabel", [])
-    if len(labels) > 1:
-        preferred: dict[str, Value] = {}
-        for label in labels:
-            language = label.language.lower() if isinstance(label, Literal) else ""
-            if preferred.setdefault(language, label) != label:
-                others = entity.setdefault("skos:altLabel", [])
-                others += [] if label in others else [label]
-        entity["skos:prefLabel"] = list(preferred.values())
-    table = edm.CLASSES.get(_KINDS.get(entity.get("rdf:type", [""])[0], ""), {})
-    for name, values in entity.items():
-        if len(values) > 1 and name in table and table[name].single:
-            del values[1:]
+    for name in _SINGLE[kind].intersection(elements):
+        del elements[name][1:]
+    if len(labels := elements.get("skos:prefLabel", [])) < 2:
+        return
+    preferred: dict[str, str] = {}
+    for label in labels:
+        opening_tag = label.partition(">")[0].lower()
+        if preferred.setdefault(opening_tag, label) != label:
+            other = label.replace("<skos:pref", "<skos:alt").replace("</skos:pref", "</skos:alt")
+            elements["skos:altLabel"] = list(
+                dict.fromkeys([*elements.get("skos:altLabel", ()), other])
+            )
+    elements["skos:prefLabel"] = list(preferred.values())
 
 
 @lru_cache(maxsize=4096)
@@ -89,15 +94,24 @@ def _root(prefixes: frozenset[str]) -> str:
     return f"<rdf:RDF{declared}>\n"
 
 
-def _value(name: str, value: Value, base_url: str) -> str:
+def _statement(name: str, value: Value) -> tuple[str, str]:
+    if name == "rdf:type" and isinstance(value, str) and value in _KINDS:
+        return "class", _KINDS[value]
+    return name, _element(name, value)
+
+
+def _element(name: str, value: Value) -> str:
     if isinstance(value, str):
-        return f' <{name} rdf:resource="{escaped(absolute(value, base_url))}"/>\n'
+        return f' <{name} rdf:resource="{escaped(value)}"/>\n'
     text, language, datatype = value
     if name in _TYPED:
         datatype, pattern = _TYPED[name]
+        text = text.removeprefix("#")  # as Europeana's own API writes colours
         if not pattern.fullmatch(text):
             return ""
     elif not (datatype and name == "skos:notation"):
         return f" {element(name, text, '' if name in _WITHOUT_LANGUAGE else language)}\n"
-    datatype = escaped(absolute(datatype, base_url))
-    return f' <{name} rdf:datatype="{datatype}">{escaped(text)}</{name}>\n'
+    return f' <{name} rdf:datatype="{escaped(datatype)}">{escaped(text)}</{name}>\n'
+
+
+_STATEMENTS = Statements(_statement)

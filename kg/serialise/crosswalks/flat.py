@@ -2,7 +2,7 @@
 
 from muniment.kg import iris
 from muniment.kg.model import Literal, Value
-from muniment.kg.serialise.crosswalks.reading import absolute, resources
+from muniment.kg.serialise.crosswalks.reading import OUR_ADDITIONS, Statements
 
 _LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label")
 # These say where something is, so the address is the value even if the record has a label for it.
@@ -11,11 +11,18 @@ _ADDRESSES = frozenset(
 )
 
 
+def _unless_ours(name: str, value: Value) -> tuple[str, Value]:
+    return "" if isinstance(value, str) and value.startswith(iris.ENTITIES) else name, value
+
+
+_STATEMENTS = Statements(_unless_ours)
+
+
 class FlatRecord:
     """What the provider said. Our links are left out, as the words they came from are here."""
 
     def __init__(self, lines: list[str], base_url: str) -> None:
-        self._resources = resources(lines, with_links=False)
+        self._resources = _STATEMENTS.by_subject(lines, OUR_ADDITIONS)
         self._base_url = base_url
         item = next(iter(self._resources))
         self.iri = base_url + item
@@ -23,12 +30,12 @@ class FlatRecord:
         self.aggregation = self._resources.get(item + iris.AGGREGATION, {})
 
     def of_object(self, name: str) -> list[Literal]:
-        return self._texts(name, self.object.get(name, []))
+        return [
+            self._in_words(name, v) if isinstance(v, str) else v for v in self.object.get(name, ())
+        ]
 
     def of_aggregation(self, name: str) -> list[Literal]:
-        return self._texts(name, self.aggregation.get(name, []))
-
-    def _texts(self, name: str, values: list[Value]) -> list[Literal]:
+        values = self.aggregation.get(name, ())
         return [self._in_words(name, v) if isinstance(v, str) else v for v in values]
 
     def _in_words(self, name: str, iri: str) -> Literal:
@@ -41,7 +48,7 @@ class FlatRecord:
             for key in _LABELS:
                 if labels := [v for v in described.get(key, ()) if isinstance(v, Literal)]:
                     return min(labels, key=self._foreignness)
-        return Literal(absolute(iri, self._base_url))
+        return Literal(self._base_url + iri if iri.startswith("/") else iri)
 
     def _foreignness(self, label: Literal) -> int:
         """A label in the title's language is best, then one in none, then an English one."""

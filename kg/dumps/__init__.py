@@ -1,0 +1,1 @@
+"""Everything published, or one dataset, as one file that is written in pieces."""
