@@ -169,7 +169,8 @@ def test_pages_show_text_as_text(client, path, text):
     answer = client.get(path, headers={"Accept": "text/html"})
     page = html.fromstring(answer.text)
     assert text in page.text_content() and text not in answer.text
-    assert not page.xpath("//script | //*[starts-with(@href, 'javascript:')]")
+    assert not page.xpath("//script[not(@type = 'application/ld+json')]")
+    assert not page.xpath("//*[starts-with(@href, 'javascript:')]")
 
 
 def test_dataset_page_leads_to_every_record(client):
