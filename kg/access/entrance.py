@@ -38,7 +38,7 @@ class Entrance:
     ) -> tuple[Actor, str]:
         """The user, and the secret of a new session."""
         user = users.find(journal, name)
-        stored = user and passwords.stored_hash(journal, user)
+        stored = passwords.stored_hash(journal, user) if user else None
         if not self._attempt(name, address, stored, password) or not user:
             raise NotSignedIn(_WRONG)
         with journal.writing():

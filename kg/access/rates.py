@@ -15,7 +15,7 @@ class TooOften(MunimentError):
     """The caller must wait."""
 
     def __init__(self, cause: str, seconds: float) -> None:
-        self.seconds = max(1, math.ceil(seconds))
+        self.seconds = max(1, math.ceil(round(seconds, 3)))
         super().__init__(f"{cause} Try again in {self.seconds} s.")
 
 
