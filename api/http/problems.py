@@ -7,6 +7,7 @@ from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import iter_route_contexts
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
@@ -16,6 +17,7 @@ from muniment.kg import errors
 from muniment.kg.access.rates import TooOften
 from muniment.kg.errors import StorageError
 
+_MAX_FAULTS = 20
 _STATUS: dict[type[Exception], int] = {
     errors.UsageError: 400,
     errors.FormatError: 400,
@@ -80,12 +82,19 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         app.add_exception_handler(kind, explained)
 
     @app.exception_handler(HTTPException)
-    async def refused(_: Request, error: HTTPException) -> Response:
+    async def refused(request: Request, error: HTTPException) -> Response:
+        route = request.scope.get("route")
+        if error.status_code == 405 and route and request.method not in route.methods:
+            # The router names only the methods of the first function that has the path.
+            same = (each for each in iter_route_contexts(app.routes) if each.path == route.path)
+            allow = ", ".join(sorted({method for each in same for method in each.methods or ()}))
+            if allow:
+                return problem(405, f"This route takes {allow}.", {"Allow": allow})
         return problem(error.status_code, str(error.detail), error.headers)
 
     @app.exception_handler(RequestValidationError)
     async def malformed(_: Request, error: RequestValidationError) -> Response:
-        return problem(400, " ".join(f"{e['loc'][-1]}: {e['msg']}." for e in error.errors()))
+        return problem(400, " ".join(map(_in_words, error.errors()[:_MAX_FAULTS])))
 
     @app.exception_handler(ClientDisconnect)
     async def cut_short(_: Request, __: ClientDisconnect) -> Response:
@@ -96,3 +105,12 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         # This answer does not pass the guards, which add these headers to all others.
         detail = "The server met a fault of its own. Its log has the details."
         return problem(500, detail, cors.HEADERS)
+
+
+def _in_words(fault: Mapping[str, Any]) -> str:
+    place = fault["loc"][-1]
+    if fault["type"] == "json_invalid":
+        return f"The body is not JSON: {fault['ctx']['error']}, at character {place}."
+    if tuple(fault["loc"]) == ("body",):
+        return "Send a JSON object as the body, with Content-Type: application/json."
+    return f"{place}: {fault['msg']}."

@@ -44,6 +44,11 @@ def test_deep_json_is_refused_before_it_is_parsed(client):
     assert answer.status_code == 400 and "nested" in answer.json()["detail"]
 
 
+def test_a_body_that_is_not_json_is_explained(client):
+    assert "character 1" in client.post("/api/session", content="{", headers=JSON).text
+    assert "Content-Type: application/json" in client.post("/api/session", data=SIGN_IN).text
+
+
 @given(st.text('[]{}"\\é\n', max_size=100), st.integers(MAX_NESTING - 2, MAX_NESTING + 2))
 def test_only_real_nesting_counts(text, depth):
     document = text
@@ -89,7 +94,8 @@ def test_a_preflight_allows_what_annotation_clients_send(client):
 
 
 def test_any_other_options_request_reaches_the_routes(client):
-    assert client.options("/healthz", headers=ORIGIN).status_code == 405
+    answer = client.options("/api/session", headers=ORIGIN)
+    assert (answer.status_code, answer.headers["allow"]) == (405, "DELETE, GET, POST")
 
 
 @pytest.mark.parametrize(
