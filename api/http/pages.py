@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from muniment.api.presentation import addresses, manifests, schema_org
 from muniment.api.presentation.record import Record
 from muniment.kg import iris, quads
+from muniment.kg.dumps import forms
 from muniment.kg.journal.records import StoredRecord
 from muniment.kg.model import Literal, Node
 
@@ -58,12 +59,18 @@ def dataset(
     ]
     after = found[-1].id if has_more else ""
     return _render(
-        request, "dataset.html", _nodes(request, lines), name=name, rows=rows, after=after
+        request,
+        "dataset.html",
+        _nodes(request, lines)[:1],
+        downloads=_downloads(name),
+        name=name,
+        rows=rows,
+        after=after,
     )
 
 
 def catalog(request: Request, lines: list[str]) -> str:
-    return _render(request, "catalog.html", _nodes(request, lines))
+    return _render(request, "catalog.html", _nodes(request, lines), downloads=_downloads(None))
 
 
 def resource(request: Request, lines: list[str]) -> str:
@@ -72,6 +79,10 @@ def resource(request: Request, lines: list[str]) -> str:
 
 def entity(request: Request, lines: list[str], works: list[tuple[str, str]]) -> str:
     return _render(request, "entity.html", _nodes(request, lines), works=works)
+
+
+def _downloads(dataset: str | None) -> list[tuple[str, str]]:
+    return [(form.title, forms.address(dataset, form)) for form in forms.FORMS.values()]
 
 
 def _nodes(request: Request, lines: list[str]) -> list[Node]:

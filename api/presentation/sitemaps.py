@@ -15,7 +15,7 @@ _LINKS = f'xmlns:rs="http://www.openarchives.org/rs/terms/" xmlns:dcterms="{PREF
 _EDM = f'type="application/rdf+xml" dcterms:conformsTo="{PREFIXES["edm"]}"'
 _IIIF = 'type="application/ld+json" dcterms:conformsTo="http://iiif.io/api/presentation/3.0/"'
 # Endless, costly, or of no use in a search engine.
-_NOT_FOR_ROBOTS = ("/sparql", "/graph-store", "/search", "/reconcile", "/api/")
+_NOT_FOR_ROBOTS = ("/sparql", "/graph-store", "/search", "/reconcile", "/api/", "/dump")
 
 
 def index(base_url: str, pages: list[listings.Page]) -> str:
