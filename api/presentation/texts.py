@@ -37,6 +37,11 @@ def harmless(text: str) -> str:
     return f"<span>{html.escape(text, quote=False)}</span>" if _MARKUP.search(text) else text
 
 
+def language_tag(language: str) -> str:
+    tag = _LANGUAGE.match(language)
+    return tag[0] if tag else ""
+
+
 def present(resource: Json) -> Json:
     """IIIF wants a property left out rather than empty."""
     return {name: said for name, said in resource.items() if said}
@@ -45,6 +50,5 @@ def present(resource: Json) -> Json:
 def _language_map(texts: Iterable[Literal], written: Callable[[str], str]) -> Json:
     found: dict[str, dict[str, None]] = {}
     for text in texts:
-        tag = _LANGUAGE.match(text.language)
-        found.setdefault(tag[0] if tag else "none", {})[written(text.text)] = None
+        found.setdefault(language_tag(text.language) or "none", {})[written(text.text)] = None
     return {language: list(values) for language, values in found.items()}

@@ -8,7 +8,7 @@ import pytest
 from lxml import html
 
 from muniment import Muniment
-from muniment.api.presentation import collections, manifests, schema_org
+from muniment.api.presentation import annotating, collections, finding, manifests, schema_org
 from muniment.api.presentation.record import Record
 from muniment.kg.journal import datasets, records
 from muniment.kg.journal.database import Journal
@@ -231,6 +231,37 @@ def test_any_records_make_a_collection(data):
     assert [member.id for member in iiif_prezi3.Collection(**found).items] == [
         f"https://hub.example/kg/iiif/item/art/{id}/manifest" for id in ("song", "book")
     ]
+
+
+def test_annotations_go_where_a_viewer_draws_them(data):
+    with Journal(data) as journal:
+        record = finding.record_with_media(journal, "https://hub.example", "art", "book")
+    book = manifests.manifest(record)
+    measured, unmeasured, last = (canvas["id"] for canvas in book["items"])
+    region = {"type": "FragmentSelector", "value": "xywh=percent:10,10,50,50"}
+    targets = [
+        record.cho.id,
+        f"{FILES}/all.pdf",
+        {"source": f"{FILES}/p1.jpg", "selector": region},
+        f"{SCAN}#xywh=1,2,3,4",
+        f"{last}#xywh=1,2,3,4",
+        "https://elsewhere.example/",
+    ]
+    notes = [
+        {"id": f"https://hub.example/annotations/{n}", "bodyValue": MARKUP, "target": target}
+        for n, target in enumerate(targets)
+    ]
+    annotating.attach(record, book, annotating.places(record, book), notes)
+    pages = [place["annotations"][0] for place in (book, *book["items"])]
+    assert [[note["target"] for note in page["items"]] for page in pages] == [
+        [book["id"], book["id"]],
+        [f"{measured}#xywh=60,80,300,400"],
+        [unmeasured],
+        [f"{last}#xywh=1,2,3,4"],
+    ]
+    assert html.fromstring(pages[0]["items"][0]["body"]["value"]).text == MARKUP
+    assert all(finding.part_of(book, page["id"])["items"] == page["items"] for page in pages)
+    assert iiif_prezi3.Manifest(**book).annotations
 
 
 def test_schema_org_types(web):
