@@ -1,3 +1,44 @@
-from fastapi import APIRouter
+"""The route of the OAI-PMH provider."""
 
-router = APIRouter()
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from urllib.parse import parse_qsl
+
+from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
+from starlette.concurrency import run_in_threadpool
+
+from muniment.api.oai.provider import Provider
+from muniment.api.oai.sets import NotReady
+
+# More arguments than any verb takes, so the answer is the same whatever follows.
+_MOST_ARGUMENTS = 50
+
+
+@asynccontextmanager
+async def _providing(app: FastAPI) -> AsyncIterator[None]:
+    with closing(Provider(app.state.settings)) as app.state.oai:
+        yield
+
+
+router = APIRouter(lifespan=_providing)
+
+
+@router.get("/oai", operation_id="oai_get")
+@router.head("/oai", include_in_schema=False)
+@router.post("/oai", operation_id="oai_post")
+async def oai(request: Request) -> Response:
+    """OAI-PMH 2.0. The arguments go in the query, or in a form-encoded body."""
+    pairs = _pairs(request.scope["query_string"])
+    if request.method == "POST":
+        pairs += _pairs(await request.body())
+    try:
+        text = await run_in_threadpool(request.app.state.oai.answer, pairs)
+    except NotReady as error:
+        detail = "The lists are being brought up to date after a large change. Ask again."
+        raise HTTPException(503, detail, {"Retry-After": "1"}) from error
+    return Response(text, headers={"Cache-Control": "no-cache"}, media_type="text/xml")
+
+
+def _pairs(encoded: bytes) -> list[tuple[str, str]]:
+    start = b"&".join(list(filter(None, encoded.split(b"&")))[:_MOST_ARGUMENTS])
+    return parse_qsl(start.decode(errors="replace"), keep_blank_values=True)

@@ -1,0 +1,81 @@
+"""Write records' metadata, where possible while the harvester still reads the page before."""
+
+import json
+import logging
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeAlias
+
+from muniment.api.oai import lists, provenance
+from muniment.api.oai.formats import Format
+from muniment.api.oai.lists import Entry, Place
+from muniment.kg.errors import FormatError
+from muniment.kg.journal import changes, parts
+from muniment.kg.journal.database import Journal
+
+log = logging.getLogger(__name__)
+
+# By version, what follows a record's header. Empty if the format failed on it.
+Bodies: TypeAlias = dict[int, str]
+
+_MOST_PREPARED = 8
+
+
+def write(journal: Journal, form: Format, entries: list[Entry]) -> Bodies:
+    wanted = [entry for entry in entries if not entry.is_gone]
+    names = {entry.dataset for entry in wanted}
+    harvested = {name for name in names if provenance.is_harvested_by_oai(journal, name)}
+    rows = journal.db.execute(
+        "SELECT changes.seq, iri, quads, at, json_extract(about, '$.document'), records.key, data "
+        "FROM json_each(?) CROSS JOIN changes ON changes.seq = json_extract(value, '$[0]') "
+        "LEFT JOIN records ON records.dataset = json_extract(value, '$[1]') "
+        "AND records.id = json_extract(value, '$[2]') "
+        "LEFT JOIN sources ON sources.id = source",
+        (json.dumps([_asked(entry, harvested) for entry in wanted]),),
+    )
+    bodies = {}
+    for seq, item, packed, at, repository, identifier, source in rows:
+        try:
+            metadata = form.write(parts.expanded(journal, changes.unpack(packed)))
+        except FormatError as error:
+            log.warning("oai_formats.%s: %s is not served. %s", form.prefix, item, error)
+            bodies[seq] = ""
+            continue
+        about = provenance.about(repository, identifier, source, at) if source else ""
+        bodies[seq] = f"<metadata>{metadata}</metadata>{about}"
+    return bodies
+
+
+def _asked(entry: Entry, harvested: set[str]) -> tuple[object, ...]:
+    return (entry.seq, entry.dataset, entry.id) if entry.dataset in harvested else (entry.seq,)
+
+
+class Ahead:
+    """Prepares following pages. A version never changes, so what is prepared cannot go stale."""
+
+    def __init__(self, data: Path) -> None:
+        self._thread = ThreadPoolExecutor(1, "oai")
+        self._journal = Journal(data, any_thread=True)
+        self._prepared: dict[Place, Future[Bodies]] = {}
+        self._lock = threading.Lock()
+
+    def prepare(self, form: Format, place: Place, since: int, size: int) -> None:
+        def work() -> Bodies:
+            return write(self._journal, form, lists.page(self._journal, place, since, size).entries)
+
+        with self._lock:
+            if place not in self._prepared:
+                self._prepared[place] = self._thread.submit(work)
+            if len(self._prepared) > _MOST_PREPARED:
+                self._prepared.pop(next(iter(self._prepared))).cancel()
+
+    def take(self, place: Place) -> Bodies:
+        with self._lock:
+            future = self._prepared.pop(place, None)
+        # One that waits behind other harvesters' pages is sooner written by its own request.
+        return future.result() if future and not future.cancel() else {}
+
+    def close(self) -> None:
+        self._thread.shutdown(cancel_futures=True)
+        self._journal.db.close()
