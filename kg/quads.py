@@ -17,6 +17,7 @@ from muniment.kg.model import Literal, Node, Value
 from muniment.kg.namespaces import expand, shorten
 
 _TYPE = f"<{expand('rdf:type')}>"
+_XSD_TYPED = "^^<http://www.w3.org/2001/XMLSchema#"
 _SHARED_END = f" <{iris.ENTITIES_GRAPH}> ."
 _LINK_START = f"<{iris.LINKS}"
 _LINE = re.compile(r'<(.*?)> <(.*?)> (?:<(.*?)>|(".*")(?:@(\S+)|\^\^<(.*?)>)?) <([^ ]*)> \.')
@@ -79,12 +80,12 @@ def as_stored(line: str) -> str:
     """The line as the store sees it, which takes "1.50" for 1.5 and en-GB for en-gb."""
     if '"^^<' not in line and '"@' not in line:
         return line
-    subject, predicate, _, text, language, datatype, graph = _parts(line)
-    if datatype:
-        return f"<{subject}> <{predicate}> {_stored_literal(text, datatype)} <{graph}> ."
-    if language:
-        return f"<{subject}> <{predicate}> {text}@{language.lower()} <{graph}> ."
-    return line
+    # By the quotes, since the subject may be a blank node in an administrator's graph.
+    start, end, graph = line.index('"'), line.rindex('"') + 1, line.rindex(" <")
+    text, tail = line[start:end], line[end:graph]
+    if tail.startswith(_XSD_TYPED):
+        return line[:start] + _stored_literal(text, tail[3:-1]) + line[graph:]
+    return line[:end] + tail.lower() + line[graph:] if tail.startswith("@") else line
 
 
 @lru_cache(maxsize=16384)

@@ -6,7 +6,8 @@ from itertools import groupby
 
 from muniment.kg import iris, quads
 from muniment.kg.errors import UsageError
-from muniment.kg.serialise import json_ld, rdf_xml, turtle
+from muniment.kg.graphs.names import is_administrators_line
+from muniment.kg.serialise import any_graph, json_ld, rdf_xml, turtle
 from muniment.kg.serialise.repeats import without_repeats
 
 TRIPLE_SYNTAXES = ("ntriples", "turtle", "rdfxml", "jsonld")
@@ -57,6 +58,8 @@ def _body(lines: list[str], syntax: str, base_url: str) -> str:
         return quads.with_base(
             "".join(f"{line[: line.rindex('<')]}.\n" for line in lines), base_url
         )
+    if lines and is_administrators_line(lines[0]):
+        return any_graph.body(lines, syntax, base_url)
     if syntax == "trig":
         return "".join(
             f"\n<{base_url}{graph}> {{{turtle.body(quads.to_nodes(group, base_url))}}}\n"

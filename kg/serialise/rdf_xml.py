@@ -35,7 +35,7 @@ def _node(node: Node) -> str:
     is_typed = bool(node.kind) and can_write(node.kind)
     if node.kind and not is_typed:
         properties = properties | {"rdf:type": [expand(node.kind), *node.get("rdf:type")]}
-    tag, declaration = _element(node.kind) if is_typed else ("rdf:Description", "")
+    tag, declaration = element(node.kind) if is_typed else ("rdf:Description", "")
     table = edm.CLASSES.get(node.kind, {})
     names = [name for name in table if name in properties]
     names += [name for name in properties if name not in table]
@@ -44,7 +44,7 @@ def _node(node: Node) -> str:
 
 
 def _property(name: str, value: Value) -> str:
-    tag, attributes = _element(name)
+    tag, attributes = element(name)
     if isinstance(value, str):
         return f"    <{tag}{attributes} rdf:resource={quoteattr(value)}/>\n"
     if value.language:
@@ -55,7 +55,7 @@ def _property(name: str, value: Value) -> str:
     return f"    <{tag}{attributes}>{text}</{tag}>\n"
 
 
-def _element(name: str) -> tuple[str, str]:
+def element(name: str) -> tuple[str, str]:
     """The element's name, and the namespace declaration that it needs, if any."""
     iri = expand(name)
     if shorten(iri) != iri:

@@ -4,15 +4,12 @@ import io
 import math
 import resource
 import signal
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
 
-from pyoxigraph import NamedNode, RdfFormat, Store
+from pyoxigraph import NamedNode, RdfFormat
 
-from muniment.kg.errors import StorageError
 from muniment.kg.namespaces import PREFIXES
 from muniment.kg.settings import MB, Settings
 from muniment.kg.sparql.errors import (
@@ -23,12 +20,14 @@ from muniment.kg.sparql.errors import (
 )
 from muniment.kg.sparql.federation import check_services, forbid_sockets
 from muniment.kg.sparql.formats import GRAPH_TYPES, SOLUTIONS_TYPES, Answer
+from muniment.kg.sparql.snapshot import NewestSnapshot, unreadable
 from muniment.kg.sparql.text import QueryText
 from muniment.kg.sparql.text_search import with_matches
-from muniment.kg.store.snapshots import GraphFolder, Lease
+from muniment.kg.store.snapshots import GraphFolder
 
-_IDLE_CHECK_SECONDS = 0.5
 _ALARM_GRACE_SECONDS = 5
+
+T = TypeVar("T")
 
 
 class Question(NamedTuple):
@@ -37,41 +36,6 @@ class Question(NamedTuple):
     graph_type: str | None
     default_graphs: tuple[str, ...]
     named_graphs: tuple[str, ...]
-
-
-class _NewestSnapshot:
-    """The lease lives in this process, so it ends with the store however the process does."""
-
-    def __init__(self, folder: GraphFolder) -> None:
-        self._folder = folder
-        self._lock = threading.Lock()
-        self._lease: Lease | None = None
-        self._store: Store | None = None
-        threading.Thread(target=self._let_go_when_idle, daemon=True).start()
-
-    @contextmanager
-    def reading(self) -> Iterator[Store]:
-        with self._lock:
-            self._close_if_stale()
-            if self._store is None:
-                self._lease = self._lease or self._folder.lease()
-                try:
-                    self._store = Store.read_only(str(self._lease.path))
-                except (OSError, RuntimeError) as error:
-                    raise _unreadable(error) from error
-            yield self._store
-
-    def _close_if_stale(self) -> None:
-        if self._lease and self._lease.state != self._folder.state():
-            self._store = None
-            self._lease.close()
-            self._lease = None
-
-    def _let_go_when_idle(self) -> None:
-        while True:
-            time.sleep(_IDLE_CHECK_SECONDS)
-            with self._lock, suppress(OSError):
-                self._close_if_stale()
 
 
 class _CappedBuffer(io.BytesIO):
@@ -89,29 +53,33 @@ class _CappedBuffer(io.BytesIO):
 
 
 _settings: Settings
-_snapshot: _NewestSnapshot
+_snapshot: NewestSnapshot
 
 
 def prepare(settings: Settings) -> None:
     """Make this process a query worker."""
     global _settings, _snapshot
-    _settings, _snapshot = settings, _NewestSnapshot(GraphFolder(settings.data))
+    _settings, _snapshot = settings, NewestSnapshot(GraphFolder(settings.data))
     # Anybody can crash a worker, and must not fill the disk with core dumps that way.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if not settings.service_hosts:
         forbid_sockets()
 
 
-def answer(question: Question) -> Answer:
+def worker() -> tuple[Settings, NewestSnapshot]:
+    return _settings, _snapshot
+
+
+def with_alarm(function: Callable[..., T], *arguments: object) -> T:
     # The pool enforces the timeout. The alarm ends a worker whose pool is frozen or gone.
     signal.alarm(min(math.ceil(_settings.query_timeout) + _ALARM_GRACE_SECONDS, 2**31 - 1))
     try:
-        return _answer(question)
+        return function(*arguments)
     finally:
         signal.alarm(0)
 
 
-def _answer(question: Question) -> Answer:
+def answer(question: Question) -> Answer:
     query = QueryText(with_matches(question.query, _settings), f"{_settings.base_url}/sparql")
     form = query.form()
     query.check_depth()
@@ -124,20 +92,12 @@ def _answer(question: Question) -> Answer:
             f"The answer to this query has no such format. Ask for one of {', '.join(offered)}."
         )
     output = _CappedBuffer(_settings.result_max_mb)
-    with _snapshot.reading() as store:
-        try:
-            results = store.query(query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset)
-            results.serialize(output, offered[media_type])  # type: ignore[arg-type]
-        except SyntaxError as error:
-            if federated and not query.parse_error(query.text):
-                raise _service_failed(error) from error
-            raise query.explain(error) from error
-        except (OSError, RuntimeError, ValueError) as error:
-            if federated:
-                raise _service_failed(error) from error
-            if isinstance(error, OSError):
-                raise _unreadable(error) from error
-            raise MalformedQuery(f"The query cannot be run: {error}.") from error
+    with _snapshot.reading() as stores, explaining_failures(query, federated=federated):
+        store = stores.whole
+        if dataset is None:
+            store, dataset = stores.for_default_dataset(query, _settings.base_url)
+        results = store.query(query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset)
+        results.serialize(output, offered[media_type])  # type: ignore[arg-type]
     body = output.getvalue()
     # Oxigraph writes this element, which XML parsers refuse, rather than fail.
     if offered[media_type] == RdfFormat.RDF_XML and b"<oxprefix: " in body:
@@ -148,18 +108,35 @@ def _answer(question: Question) -> Answer:
     return Answer(form, media_type, body)
 
 
-def _dataset(question: Question, query: QueryText) -> dict[str, Any]:
+@contextmanager
+def explaining_failures(query: QueryText, *, federated: bool) -> Iterator[None]:
+    try:
+        yield
+    except SyntaxError as error:
+        if federated and not query.parse_error(query.text):
+            raise _service_failed(error) from error
+        raise query.explain(error) from error
+    except (OSError, RuntimeError, ValueError) as error:
+        if federated:
+            raise _service_failed(error) from error
+        if isinstance(error, OSError):
+            raise unreadable(error) from error
+        raise MalformedQuery(f"The query cannot be run: {error}.") from error
+
+
+def listed_dataset(default: Iterable[str], named: Iterable[str]) -> dict[str, Any]:
+    # Both, even if one is empty, or half of the query's own dataset would stay in force.
+    return {"default_graph": _graph_names(default), "named_graphs": _graph_names(named)}
+
+
+def _dataset(question: Question, query: QueryText) -> dict[str, Any] | None:
+    """None if neither names one. Given any default graph, the store ignores FROM."""
     if question.default_graphs or question.named_graphs:
-        # Both, even if one is empty, or half of the query's own dataset would stay in force.
-        return {
-            "default_graph": _graph_names(question.default_graphs),
-            "named_graphs": _graph_names(question.named_graphs),
-        }
-    # Given this flag, the store ignores FROM.
-    return {"use_default_graph_as_union": not query.names_dataset()}
+        return listed_dataset(question.default_graphs, question.named_graphs)
+    return {} if query.names_dataset() else None
 
 
-def _graph_names(iris: tuple[str, ...]) -> list[NamedNode]:
+def _graph_names(iris: Iterable[str]) -> list[NamedNode]:
     names = []
     for iri in dict.fromkeys(iris):
         try:
@@ -175,7 +152,3 @@ def _service_failed(error: Exception) -> ServiceFailed:
     return ServiceFailed(
         f"A SERVICE call failed: {str(error)[:300]}. Try later, or write SERVICE SILENT."
     )
-
-
-def _unreadable(error: Exception) -> StorageError:
-    return StorageError(f"The graph cannot be read: {error}. Run `muniment rebuild`.")

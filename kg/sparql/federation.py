@@ -10,11 +10,10 @@ from collections.abc import Collection
 from urllib.parse import urlsplit
 
 from muniment.kg.sparql.errors import QueryRefused
-from muniment.kg.sparql.text import FLAGS, GAP, QueryText, misspell
+from muniment.kg.sparql.text import FLAGS, GAP, NAME, QueryText, misspell
 
 # Matches at every SERVICE clause, and at look-alikes in strings, comments and names.
-_NAME = r"(?:[\w.:%?$\x80-\U0010ffff-]|\\.)++"
-_CANDIDATE = re.compile(rf"(?=(SERVICE){GAP}(SILENT)?+{GAP}(<[^>]*+>|{_NAME}){GAP}\{{)", FLAGS)
+_CANDIDATE = re.compile(rf"(?=(SERVICE){GAP}(SILENT)?+{GAP}(<[^>]*+>|{NAME}){GAP}\{{)", FLAGS)
 
 # For each machine: the kernel's name for its architecture, and the number of socket(2).
 _SOCKET_CALLS = {"x86_64": (0xC000003E, 41), "aarch64": (0xC00000B7, 198)}
@@ -23,7 +22,7 @@ _SOCKET_CALLS = {"x86_64": (0xC000003E, 41), "aarch64": (0xC00000B7, 198)}
 def check_services(query: QueryText, hosts: Collection[str]) -> bool:
     """Refuse the query if it calls a service elsewhere. True if it may call an allowed one."""
     candidates = list(_CANDIDATE.finditer(query.text))
-    allowed = [c for c in candidates if hosts and _is_allowed(query.resolve(c[3]), hosts)]
+    allowed = [c for c in candidates if hosts and is_allowed(query.resolve(c[3]), hosts)]
     if len(allowed) == len(candidates):
         return bool(allowed)
     # With the allowed clauses out of the way, only a query that has no other still parses.
@@ -38,7 +37,7 @@ def check_services(query: QueryText, hosts: Collection[str]) -> bool:
     )
 
 
-def _is_allowed(iri: str | None, hosts: Collection[str]) -> bool:
+def is_allowed(iri: str | None, hosts: Collection[str]) -> bool:
     try:
         url = urlsplit(iri or "")
         port = url.port or {"http": 80, "https": 443}.get(url.scheme)

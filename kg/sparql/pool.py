@@ -9,7 +9,8 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Self
+from functools import partial
+from typing import Self, TypeVar
 
 import psutil
 
@@ -24,6 +25,8 @@ from muniment.kg.worker import Worker, WorkerDied
 _SHORT_SECONDS = 0.5
 _POLL_SECONDS = 0.05
 
+T = TypeVar("T")
+
 
 class _GiveWay(Exception):
     """A long query has the last worker, and others are waiting."""
@@ -33,7 +36,7 @@ class QueryPool:
     """Any number of threads may run queries. With `warm`, a worker is started ahead of need."""
 
     def __init__(self, settings: Settings, *, warm: bool = False) -> None:
-        self._settings, self._warm = settings, warm
+        self.settings, self._warm = settings, warm
         self._places = threading.Semaphore(settings.query_workers)
         self._long_places = threading.Semaphore(max(settings.query_workers - 1, 1))
         self._lock = threading.Lock()
@@ -71,41 +74,48 @@ class QueryPool:
 
         SELECT and ASK are written as `solutions_type`, CONSTRUCT and DESCRIBE as `graph_type`.
         """
-        self._check_text(query)
-        if not await_interactive(self._settings):
+        self.check_text(query)
+        if not await_interactive(self.settings):
             raise errors.WorkersBusy("The graph is still taking the latest writes. Try again.")
         question = Question(
             query, solutions_type, graph_type, tuple(default_graphs), tuple(named_graphs)
         )
-        patience = time.monotonic() + self._settings.query_timeout / 2
+        return self.call(evaluation.answer, question, stop=stop)
+
+    def call(
+        self, function: Callable[..., T], *arguments: object, stop: threading.Event | None = None
+    ) -> T:
+        """Run a function in a worker, under a query's limits. It may be started twice."""
+        task = partial(function, *arguments)
+        patience = time.monotonic() + self.settings.query_timeout / 2
 
         def check_wanted() -> None:
             if self._closed or (stop and stop.is_set()):
                 raise errors.QueryStopped("The query was stopped before it had an answer.")
 
         with suppress(_GiveWay):
-            return self._attempt(question, patience, check_wanted, known_long=False)
+            return self._attempt(task, patience, check_wanted, known_long=False)
         with self._holding(self._long_places, patience, check_wanted):
-            return self._attempt(question, patience, check_wanted, known_long=True)
+            return self._attempt(task, patience, check_wanted, known_long=True)
 
-    def _check_text(self, query: str) -> None:
+    def check_text(self, query: str) -> None:
         try:
             size = len(query.encode())
         except UnicodeEncodeError as error:
             raise errors.MalformedQuery(
                 f"Character {error.start + 1} of the query is not Unicode. Write it in UTF-8."
             ) from error
-        if size > self._settings.query_max_kb * 1024:
-            raise errors.QueryTooLong.beyond(self._settings.query_max_kb)
+        if size > self.settings.query_max_kb * 1024:
+            raise errors.QueryTooLong.beyond(self.settings.query_max_kb)
 
     def _attempt(
         self,
-        question: Question,
+        task: Callable[[], T],
         patience: float,
         check_wanted: Callable[[], None],
         *,
         known_long: bool,
-    ) -> Answer:
+    ) -> T:
         with ExitStack() as held:
             held.enter_context(self._holding(self._places, patience, check_wanted))
             worker = self._take_worker()
@@ -123,16 +133,17 @@ class QueryPool:
                         raise _GiveWay
 
             try:
-                return worker.call(evaluation.answer, question, watch=watch)
+                result: T = worker.call(evaluation.with_alarm, task, watch=watch)
+                return result
             except WorkerDied as error:
                 check_wanted()
                 raise _crash(worker.process.returncode) from error
             finally:
                 # Freed memory tends to stay with the process, and would count against the next.
-                self._put_back(worker, worn=memory > self._settings.query_memory_mb * MB / 2)
+                self._put_back(worker, worn=memory > self.settings.query_memory_mb * MB / 2)
 
     def _check_limits(self, seconds: float, memory: int) -> None:
-        settings = self._settings
+        settings = self.settings
         if seconds > settings.query_timeout:
             raise errors.QueryTimedOut(
                 f"The query was stopped at its time limit of {settings.query_timeout:g} s "
@@ -156,7 +167,7 @@ class QueryPool:
                 if time.monotonic() > patience:
                     raise errors.WorkersBusy(
                         "Every query worker is busy (the setting query_workers is "
-                        f"{self._settings.query_workers}). Try again shortly."
+                        f"{self.settings.query_workers}). Try again shortly."
                     )
         finally:
             self._waiting.discard(threading.get_ident())
@@ -179,7 +190,7 @@ class QueryPool:
             worker = Worker()
             self._workers.add(worker)
         try:
-            worker.call(evaluation.prepare, self._settings)
+            worker.call(evaluation.prepare, self.settings)
         except BaseException as error:
             self._discard(worker)
             if isinstance(error, WorkerDied):

@@ -16,17 +16,22 @@ from muniment.kg.sparql.errors import MalformedQuery, QueryRefused
 from muniment.kg.sparql.formats import Form
 
 MAX_DEPTH = 128
-READ_ONLY = "This endpoint is read-only: it takes no updates. Change data with `muniment ingest`."
+READ_ONLY = (
+    "A query is read-only, and this is an update. An administrator can POST it to /sparql as "
+    "`update`, or as application/sparql-update."
+)
 
 GAP = r"(?:\s|#[^\r\n]*+)*+"
 FLAGS = re.ASCII | re.IGNORECASE
+# A prefixed name or a variable.
+NAME = r"(?:[\w.:%?$\x80-\U0010ffff-]|\\.)++"
 
 _STRING = "|".join(
     rf"{q * 3}(?:{q}{{0,2}}+(?:[^{q}\\]|\\.))*+{q * 3}|{q}(?:[^{q}\\\r\n]|\\.)*+{q}" for q in "'\""
 )
-_NOT_CODE = re.compile(rf"""{_STRING}|<[^<>"{{}}\x00-\x20]*+>|#[^\r\n]*+|\\.""")
+NOT_CODE = re.compile(rf"""{_STRING}|<[^<>"{{}}\x00-\x20]*+>|#[^\r\n]*+|\\.""")
 _BRACKET = re.compile(r"([(\[{]|<<)|[)\]}]|>>")
-_PROLOGUE = re.compile(
+PROLOGUE = re.compile(
     rf"(?:{GAP}(?:(?:BASE|PREFIX{GAP}[^\s:#<]*+:){GAP}<[^>]*+>|VERSION{GAP}(?:{_STRING})))*+{GAP}",
     FLAGS,
 )
@@ -50,7 +55,7 @@ class QueryText:
         self.written, self.base_iri = written, base_iri
         # SPARQL 1.1 allows \u escapes anywhere, and Oxigraph only in strings and IRIs.
         self.text = _ESCAPE.sub(_unescaped, written)
-        prologue = _PROLOGUE.match(self.text)
+        prologue = PROLOGUE.match(self.text)
         self.prologue = prologue[0] if prologue else ""
 
     def form(self) -> Form:
@@ -61,14 +66,14 @@ class QueryText:
                 return form
         if opening.startswith(_UPDATES):
             raise QueryRefused(READ_ONLY)
-        raise self._error_at(start, "expected PREFIX, BASE, SELECT, ASK, CONSTRUCT or DESCRIBE")
+        raise self.error_at(start, "expected PREFIX, BASE, SELECT, ASK, CONSTRUCT or DESCRIBE")
 
     def check_depth(self) -> None:
         """Spare a worker the stack overflow. What slips through costs only that worker."""
         if sum(map(self.text.count, "([{<")) <= MAX_DEPTH:
             return
         depth = 0
-        for bracket in _BRACKET.finditer(_NOT_CODE.sub(" ", self.text)):
+        for bracket in _BRACKET.finditer(NOT_CODE.sub(" ", self.text)):
             depth += 1 if bracket[1] else -1
             if depth > MAX_DEPTH:
                 raise MalformedQuery(
@@ -109,15 +114,15 @@ class QueryText:
         offset = sum(len(line) + 1 for line in lines_before) + int(found[2]) - 1
         # The parser's list of what it expected ends in pages of character ranges.
         cause = re.split(r",? \[['_]", found[3])[0][:200].removesuffix("expected")
-        code = _NOT_CODE.sub(" ", self.text)
+        code = NOT_CODE.sub(" ", self.text)
         declared = {*PREFIXES, *re.findall(r"PREFIX\s*([^\s:]*+):", code, FLAGS)}
-        for prefix in _PREFIX_IN_USE.findall(_NOT_CODE.sub(" ", self.text[len(self.prologue) :])):
+        for prefix in _PREFIX_IN_USE.findall(NOT_CODE.sub(" ", self.text[len(self.prologue) :])):
             if prefix not in declared:
                 cause = f"the prefix {prefix}: is not declared. Add a PREFIX line for it"
                 break
-        return self._error_at(offset, cause or "something is missing or left open")
+        return self.error_at(offset, cause or "something is missing or left open")
 
-    def _error_at(self, offset: int, cause: str) -> MalformedQuery:
+    def error_at(self, offset: int, cause: str) -> MalformedQuery:
         for escape in _ESCAPE.finditer(self.written):
             if escape.start() < offset:
                 offset += len(escape[0]) - len(_unescaped(escape))

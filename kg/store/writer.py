@@ -7,14 +7,18 @@ import logging
 import secrets
 import shutil
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
+from itertools import islice
 from typing import NamedTuple
 
-from pyoxigraph import NamedNode, RdfFormat, Store, parse
+from pyoxigraph import NamedNode, RdfFormat, Store
 
 from muniment.kg import quads, vocabulary
+from muniment.kg.graphs import names, storage
+from muniment.kg.graphs.lines import parsed
 from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
+from muniment.kg.store import union
 from muniment.kg.store.snapshots import GraphFolder, GraphState
 
 log = logging.getLogger(__name__)
@@ -47,6 +51,7 @@ class GraphWriter:
     def __init__(self, folder: GraphFolder, journal: Journal, base_url: str) -> None:
         self._folder, self._journal, self._base_url = folder, journal, base_url
         self._store: Store | None = None
+        self._union: Store | None = None
         self.applied = self._interactive = 0
         # Parts known to be in the store, which need not be sent again.
         self._loaded_parts: set[str] = set()
@@ -58,7 +63,7 @@ class GraphWriter:
         return self._store
 
     def close(self) -> None:
-        self._store = None  # pyoxigraph closes a store when the last reference goes
+        self._store = self._union = None  # pyoxigraph closes a store when the last reference goes
 
     def step(self, *, only_interactive: bool = False) -> bool:
         """Apply one batch of each kind and publish them. False if there was nothing to do."""
@@ -73,9 +78,8 @@ class GraphWriter:
         reached = (min(usual.last, urgent.last), urgent.last)
         if reached == (self.applied, self._interactive):
             return False
-        for batch in (urgent, usual):
-            self._remove(batch.stale)
-            self._add(batch.fresh)
+        self._apply_urgent(urgent)
+        self._apply(usual.stale, usual.fresh)
         self.applied, self._interactive = reached
         self.publish()
         return True
@@ -85,6 +89,9 @@ class GraphWriter:
         name = f"{self.applied}-{secrets.token_hex(4)}"
         self.store.flush()
         self.store.backup(self._folder.snapshots / name)
+        if self._union is not None:
+            self._union.flush()
+            self._union.backup(self._folder.snapshots / name / union.FOLDER)
         progress = (self._journal.identity, self.applied, self._interactive)
         self._folder.announce(GraphState(*progress, self._base_url, vocabulary.fingerprint(), name))
 
@@ -100,6 +107,10 @@ class GraphWriter:
         if state and intact and is_usable(state, self._journal, self._base_url):
             try:
                 self._store = Store(folder.store)
+                self._union = union.open_if_present(folder.store)
+                expected = (folder.snapshots / state.snapshot / union.FOLDER).exists()
+                if expected and self._union is None:
+                    self._union = union.split_off(self.store, folder.store, self._base_url)
                 self.applied, self._interactive = state.applied, state.interactive
                 return
             except (OSError, RuntimeError) as error:
@@ -116,11 +127,18 @@ class GraphWriter:
         with self._journal.reading():
             self.applied = self._interactive = changes.head(self._journal)
             for lines in changes.current_pieces(self._journal, Counter()):
+                if lines and names.is_administrators_line(lines[0]):
+                    continue
                 batch += lines
                 if len(batch) >= _BATCH_QUADS:
-                    self._add(batch)
+                    self._apply([], batch)
                     batch = []
-        self._add(batch)
+            self._apply([], batch)
+            # They go in last, so that the union shares its files with the whole store.
+            for name in storage.all_names(self._journal):
+                remaining = storage.lines_of(self._journal, name)
+                while batch := list(islice(remaining, _BATCH_QUADS)):
+                    self._add_administrators(batch)
         self.publish()
         self._folder.rebuild_marker.unlink(missing_ok=True)
 
@@ -132,7 +150,8 @@ class GraphWriter:
             replaced.update(change.before)
             newest[change.iri] = change.after
             size += len(change.before) + len(change.after)
-            if size >= _BATCH_QUADS:
+            # One request may be many interactive changes, and no query may see half of them.
+            if size >= _BATCH_QUADS and not interactive:
                 last = change.seq
                 break
         fresh = {line for lines in newest.values() for line in lines}
@@ -149,18 +168,39 @@ class GraphWriter:
         self._loaded_parts |= references
         return _Batch(last, stale, fresh)
 
-    def _add(self, lines: Collection[str]) -> None:
-        load = self.store.bulk_load if len(lines) >= _BULK_QUADS else self.store.load
-        # Lenient, because every term was checked on its way into the journal.
-        load(self._document(lines), RdfFormat.N_QUADS, lenient=True)
+    def _apply_urgent(self, batch: _Batch) -> None:
+        """Only interactive changes can be to administrators' graphs."""
+        stale = set(filter(names.is_administrators_line, batch.stale))
+        fresh = set(filter(names.is_administrators_line, batch.fresh))
+        self._apply(set(batch.stale) - stale, set(batch.fresh) - fresh)
+        self._remove(self.store, stale)
+        if fresh:
+            self._add_administrators(fresh)
+        elif stale and not union.administrators_graphs(self.store, self._base_url):
+            self._union = None
+            union.discard(self._folder.store)
 
-    def _remove(self, lines: list[str]) -> None:
-        for quad in parse(self._document(lines), RdfFormat.N_QUADS, lenient=True):
-            self.store.remove(quad)
+    def _apply(self, stale: Collection[str], fresh: Collection[str]) -> None:
+        document = quads.with_base("\n".join(fresh), self._base_url)
+        for store in (self.store, self._union):
+            if store is not None:
+                self._remove(store, stale)
+                load = store.bulk_load if len(fresh) >= _BULK_QUADS else store.load
+                # Lenient, because every term was checked on its way into the journal.
+                load(document, RdfFormat.N_QUADS, lenient=True)
+
+    def _add_administrators(self, lines: Collection[str]) -> None:
+        if self._union is None:
+            self._union = union.split_off(self.store, self._folder.store, self._base_url)
+        extend = self.store.bulk_extend if len(lines) >= _BULK_QUADS else self.store.extend
+        remaining = iter(lines)
+        while batch := list(islice(remaining, _BATCH_QUADS)):
+            extend(parsed(batch, self._base_url))
+
+    def _remove(self, store: Store, lines: Collection[str]) -> None:
+        for quad in parsed(lines, self._base_url):
+            store.remove(quad)
         for name in {quads.graph_of(line) for line in lines}:
-            graph = NamedNode(self._base_url + name)
-            if next(self.store.quads_for_pattern(None, None, None, graph), None) is None:
-                self.store.remove_graph(graph)
-
-    def _document(self, lines: Iterable[str]) -> str:
-        return quads.with_base("\n".join(lines), self._base_url)
+            graph = NamedNode(names.absolute(name, self._base_url))
+            if next(store.quads_for_pattern(None, None, None, graph), None) is None:
+                store.remove_graph(graph)

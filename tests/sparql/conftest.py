@@ -7,9 +7,12 @@ import psutil
 import pytest
 from pyoxigraph import RdfFormat
 
+from muniment import Muniment
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import graph_writer
+from support.accounts import make_user
+from support.records import edm
 from support.serving import serving
 
 WORKS = """
@@ -55,6 +58,67 @@ def start(tmp_path_factory, publish):
 def client(start):
     with start() as client:
         yield client
+
+
+class Site:
+    """A running server with one harvested record, and an administrator."""
+
+    def __init__(self, settings, url, anybody, admin):
+        self.settings, self.url = replace(settings, base_url=url), url
+        self.anybody, self.admin = anybody, admin
+        self.muniment = Muniment(settings.data, base_url=url)
+        self.item, self.harvested = f"{url}/item/museum/one", f"{url}/graph/dataset/museum"
+
+    def put(self, graph, body, media_type="text/turtle", method="PUT", **headers):
+        headers = {"Content-Type": media_type, **headers}
+        return self.admin.request(
+            method, "/graph-store", params={"graph": graph}, content=body, headers=headers
+        )
+
+    def get(self, graph, accept="application/n-triples", **headers):
+        headers = {"Accept": accept, **headers}
+        return self.anybody.get("/graph-store", params={"graph": graph}, headers=headers)
+
+    def triples(self, graph):
+        return set(self.get(graph).raise_for_status().text.splitlines())
+
+    def update(self, text, **parameters):
+        return self.admin.post("/sparql", data={"update": text, **parameters})
+
+    def ask(self, query, **parameters):
+        answer = self.anybody.post("/sparql", data={"query": query, **parameters})
+        return answer.raise_for_status().json()["boolean"]
+
+
+@pytest.fixture(scope="session")
+def open_site(tmp_path_factory):
+    @contextmanager
+    def open_site(**changes):
+        folder = tmp_path_factory.mktemp("site")
+        settings = replace(Settings(data=folder / "data"), **changes)
+        (folder / "record.xml").write_text(edm(), "utf-8")
+        Muniment(settings.data).ingest(folder / "record.xml", "museum")
+        token = make_user(settings, "curator", admin=True).headers
+        with (
+            serving(settings) as url,
+            httpx.Client(base_url=url, timeout=60, trust_env=False) as anybody,
+            httpx.Client(base_url=url, timeout=60, trust_env=False, headers=token) as admin,
+        ):
+            yield Site(settings, url, anybody, admin)
+
+    return open_site
+
+
+@pytest.fixture(scope="module")
+def shared_site(open_site):
+    with open_site(graph_max_mb=1, result_max_mb=1) as site:
+        yield site
+
+
+@pytest.fixture
+def site(shared_site):
+    shared_site.update("DROP ALL").raise_for_status()
+    return shared_site
 
 
 @pytest.fixture(scope="session")

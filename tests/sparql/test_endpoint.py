@@ -111,6 +111,8 @@ def test_a_bare_get_describes_the_service(client):
     graph = Graph().parse(data=client.get("/sparql").text, format="turtle")
     endpoint = URIRef("http://www.w3.org/ns/sparql-service-description#endpoint")
     assert list(graph.objects(None, endpoint)) == [URIRef("http://localhost:8000/sparql")]
+    languages = graph.objects(None, URIRef(endpoint.replace("endpoint", "supportedLanguage")))
+    assert {language.fragment for language in languages} == {"SPARQL11Query", "SPARQL11Update"}
 
 
 def test_relative_iris_resolve_against_the_endpoint(client):

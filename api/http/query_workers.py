@@ -1,0 +1,107 @@
+"""What the routes that use query workers share."""
+
+import asyncio
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from fastapi import FastAPI, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from muniment.api.http.callers import caller
+from muniment.api.http.installation import open_journal
+from muniment.api.http.negotiation import best_match
+from muniment.api.http.problems import problem
+from muniment.kg import access
+from muniment.kg.errors import QueryError
+from muniment.kg.sparql import QueryPool, errors
+
+T = TypeVar("T")
+
+_MAX_UNDER_WAY = 256
+_STATUS: dict[type[QueryError], int] = {
+    errors.MalformedQuery: 400,
+    errors.QueryRefused: 403,
+    errors.FormatUnavailable: 406,
+    errors.QueryTooLong: 413,
+    errors.QueryTooCostly: 422,
+    errors.ServiceFailed: 502,
+    errors.WorkersBusy: 503,
+    errors.QueryStopped: 503,
+    errors.QueryTimedOut: 504,
+}
+HEADERS = {
+    "Vary": "Accept",
+    # A query can construct any XML, and a browser would run the XHTML scripts in it.
+    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Queries:
+    """Queries wait in threads of their own, so that other routes never queue behind them."""
+
+    def __init__(self, pool: QueryPool, threads: ThreadPoolExecutor) -> None:
+        self.pool, self._threads = pool, threads
+        self._under_way = 0
+
+    async def while_connected(self, request: Request, run: Callable[..., T]) -> T:
+        if self._under_way >= _MAX_UNDER_WAY:
+            raise errors.WorkersBusy("Too many queries are waiting. Try again shortly.")
+        self._under_way += 1
+        stop = threading.Event()
+        listener = asyncio.create_task(_set_on_disconnect(request, stop))
+        try:
+            return await asyncio.wrap_future(self._threads.submit(run, stop=stop))
+        finally:
+            self._under_way -= 1
+            stop.set()  # the server cancels requests that outlast its shutdown
+            listener.cancel()
+
+
+@contextmanager
+def answering_queries(app: FastAPI) -> Iterator[None]:
+    """Keep query workers for the life of the application."""
+    with (
+        ThreadPoolExecutor(_MAX_UNDER_WAY, "query") as threads,
+        QueryPool(app.state.settings, warm=True) as pool,
+    ):
+        app.state.queries = Queries(pool, threads)
+        yield
+
+
+def queries_of(request: Request) -> Queries:
+    queries: Queries = request.app.state.queries
+    return queries
+
+
+def problem_of(error: QueryError) -> Response:
+    status = _STATUS.get(type(error), 500)
+    retry = {"Retry-After": "5"} if status == 503 else {}
+    return problem(status, str(error), HEADERS | retry)
+
+
+async def require_administrator(request: Request) -> None:
+    actor = caller(request)
+
+    def check() -> None:
+        with open_journal(request) as journal:
+            access.require(journal, actor, access.ADMINISTRATION)
+
+    await run_in_threadpool(check)
+
+
+def negotiate(accept: str, offered: Iterable[str], *, for_browsers: str) -> str | None:
+    """A browser would save most RDF formats to a file, so it gets one that it shows."""
+    chosen = best_match(accept, [*offered, "text/html"])
+    if chosen != "text/html":
+        return chosen
+    return best_match(accept, [for_browsers]) or best_match(accept, [*offered])
+
+
+async def _set_on_disconnect(request: Request, stop: threading.Event) -> None:
+    while (await request.receive())["type"] != "http.disconnect":
+        pass
+    stop.set()

@@ -1,0 +1,1 @@
+"""Graphs that administrators load and edit: a thesaurus, curated links."""
