@@ -9,10 +9,10 @@ from typing import Any
 from muniment.kg import iris, quads
 from muniment.kg.errors import MunimentError
 from muniment.kg.files import try_lock
-from muniment.kg.journal import changes, records
+from muniment.kg.journal import catalog, changes
 from muniment.kg.journal.changes import ChangeWriter
 from muniment.kg.journal.database import Journal
-from muniment.kg.model import Literal, Node
+from muniment.kg.model import Literal
 from muniment.kg.namespaces import expand
 
 # Deletions go in transactions of this many records, so that other writers get their turn.
@@ -71,21 +71,16 @@ def description(journal: Journal, name: str) -> list[str]:
 
 def describe(journal: Journal, writer: ChangeWriter, name: str, title: str, text: str) -> None:
     """Bring the dataset's DCAT and VoID entry up to date."""
-    count = records.counts(journal, name).records
-    node = Node(iris.dataset(name), "dcat:Dataset")
-    node.add("rdf:type", expand("void:Dataset"))
-    node.add("dcterms:identifier", Literal(name))
-    node.add("dcterms:title", Literal(title or name))
-    node.set("dcterms:description", [Literal(text)] if text else [])
-    node.add("void:entities", Literal(str(count), datatype=expand("xsd:integer")))
-    node.add("void:sparqlEndpoint", "/sparql")
-    node.set("dcterms:hasPart", [iris.dataset_graph(name), iris.links_graph(name)])
+    node, *others = catalog.nodes(journal, name, title, text)
+    before, seq = description(journal, name), _description_seq(journal, name)
+    stated = [iri for old in quads.to_nodes(before, "")[:1] for iri in old.links("dcterms:rights")]
+    node.set("dcterms:rights", catalog.uniform_rights(journal, name, stated, seq or 0))
     newest = "SELECT at FROM changes WHERE seq = (SELECT max(seq) FROM records WHERE dataset = ?)"
     if modified := journal.value(newest, name):
         node.add("dcterms:modified", Literal(_timestamp(modified), datatype=expand("xsd:dateTime")))
-    lines = quads.lines([node], iris.CATALOG_GRAPH)
-    if lines != description(journal, name):
-        seq = writer.append(node.id, changes.pack(lines), _description_seq(journal, name))
+    lines = quads.lines([node, *others], iris.CATALOG_GRAPH)
+    if lines != before:
+        seq = writer.append(node.id, changes.pack(lines), seq)
         journal.db.execute("UPDATE datasets SET seq = ? WHERE name = ?", (seq, name))
 
 
