@@ -1,0 +1,77 @@
+"""What each index takes from a span of the journal's changes."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from tantivy import Document, IndexWriter
+
+from muniment.kg.journal import changes, parts
+from muniment.kg.journal.database import Journal
+from muniment.kg.search import documents, reading, surroundings, tags
+from muniment.kg.search.surroundings import KnownParts
+
+# In SQL.
+IS_RECORD = "iri GLOB '/item/*'"
+
+
+class Feed(NamedTuple):
+    name: str
+    # In SQL: the changes that it takes.
+    condition: str
+    write: Callable[[Journal, IndexWriter, int, int], None]
+
+    def head(self, journal: Journal) -> int:
+        return changes.last_interactive(journal) if self is TAGS else changes.head(journal)
+
+
+def versions(
+    journal: Journal, condition: str, after: int, until: int
+) -> Iterator[tuple[int, str, int | None, bytes | None]]:
+    """Number, IRI, predecessor and quads; no quads if it is gone by the end of the span."""
+    return journal.db.execute(
+        "SELECT seq, iri, previous, iif(EXISTS (SELECT 1 FROM changes AS later "
+        "WHERE later.previous = changes.seq AND later.seq <= ?2), NULL, quads) "
+        f"FROM changes WHERE seq > ?1 AND seq <= ?2 AND {condition} ORDER BY seq",
+        (after, until),
+    )
+
+
+def entity_document(journal: Journal, iri: str) -> Document | None:
+    """As all published records together describe it. None if none does."""
+    described = surroundings.read(parts.about(journal, iri) or []).things
+    if iri not in described:
+        return None
+    uses = journal.value("SELECT sum(uses) FROM parts WHERE subject = ?", iri)
+    return documents.of_entity(described[iri], uses)
+
+
+def _write_records(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:
+    known, entities = KnownParts(journal), set()
+    for seq, iri, previous, packed in versions(journal, IS_RECORD, after, until):
+        if previous and after:
+            writer.delete_documents_by_term("key", documents.key_of(iri))
+            for reference in filter(parts.is_reference, changes.lines_of(journal, previous)):
+                entities.update(known[reference].entities)
+        if packed:
+            record = reading.read(iri, changes.unpack(packed), known)
+            writer.add_document(documents.of_record(record, seq))
+            entities.update(record.entities)
+    for iri in entities:
+        if after:
+            writer.delete_documents_by_term("key", documents.key_of(iri))
+        if document := entity_document(journal, iri):
+            writer.add_document(document)
+
+
+def _write_tags(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:
+    for seq, iri, previous, packed in versions(journal, tags.IS_ANNOTATION, after, until):
+        if previous and after:
+            writer.delete_documents_by_term("key", documents.key_of(iri))
+        if packed:
+            tagging = tags.read(journal, iri, changes.unpack(packed))
+            for document in documents.of_tags(iri, seq, *tagging):
+                writer.add_document(document)
+
+
+RECORDS = Feed("records", IS_RECORD, _write_records)
+TAGS = Feed("tags", tags.IS_ANNOTATION, _write_tags)

@@ -1,0 +1,159 @@
+"""Turn a search into tantivy's query.
+
+A word scores the weight of the best field that has it. No score depends on other records, so a
+cursor keeps its meaning while a harvest changes the index.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from tantivy import FieldType, Occur, Query, Searcher
+
+from muniment.kg.errors import UsageError
+from muniment.kg.search import documents, fields, folding, request, syntax
+from muniment.kg.search.request import Search
+from muniment.kg.search.syntax import And, Not, Or, Tree, Words
+
+# For all of a query's words, in their order, in one title.
+_TOGETHER_WEIGHT = 16
+_YEAR = r"-?\d{1,9}"
+_YEARS = re.compile(rf"\[?(?:({_YEAR})|\*)?(?:\.\.| TO |(?<=\d)-)(?:({_YEAR})|\*)?\]?", re.ASCII)
+
+
+def all_of(parts: Iterable[Query]) -> Query:
+    return Query.boolean_query([(Occur.Must, part) for part in parts])
+
+
+def any_of(parts: Iterable[Query]) -> Query:
+    return Query.boolean_query([(Occur.Should, part) for part in parts])
+
+
+def worth(query: Query, score: float) -> Query:
+    return Query.const_score_query(query, score)
+
+
+def term(field: str, value: object) -> Query:
+    return Query.term_query(documents.schema(), field, value, "basic")
+
+
+def among(field: str, values: Iterable[object]) -> Query:
+    return Query.term_set_query(documents.schema(), field, list(values))
+
+
+def between(field: str, least: int | None, most: int | None = None) -> Query:
+    return Query.range_query(documents.schema(), field, FieldType.Integer, least, most)
+
+
+def every_record() -> Query:
+    return worth(term("kind", "record"), 0)
+
+
+def phrase(field: str, words: Sequence[str], *, is_prefix: bool = False) -> Query:
+    schema = documents.schema()
+    if len(words) > 1:
+        make = Query.phrase_prefix_query if is_prefix else Query.phrase_query
+        return make(schema, field, list(words))
+    if is_prefix and len(words[0]) < documents.LONGEST_WORD:
+        return Query.regex_query(schema, field, f"{words[0]}.*")
+    return term(field, words[0])
+
+
+def spelt_any_way(field: str, text: str, *, is_prefix: bool = False) -> Query:
+    found = [phrase(field, words, is_prefix=is_prefix) for words in folding.wordings(text)]
+    return found[0] if len(found) == 1 else any_of(found)
+
+
+def numbers(searcher: Searcher, query: Query, field: str) -> list[int]:
+    """A field's value in every match."""
+    count = searcher.search(query, 1).count  # type: ignore[attr-defined]
+    hits = searcher.search(query, count, count=False).hits if count else []
+    return searcher.fast_field_values(field, [address for _, address in hits])  # type: ignore[return-value]
+
+
+class Compiler:
+    def __init__(self, base_url: str, tags: Searcher | None) -> None:
+        self._base_url, self._tags = base_url, tags
+
+    def compile(self, search: Search) -> Query:
+        tree = syntax.parse(search.q)
+        if tree is None and search.q.strip() not in ("", "*", "*:*"):
+            tree = Or(())
+        required = [
+            worth(any_of(self._filter(name, value) for value in values), 0)
+            for name, values in search.filters.items()
+            if values
+        ]
+        if tree:
+            required.append(self._tree(tree))
+        if not required or "entity" in search.filters:  # entities share that field
+            required.append(every_record())
+        clauses = [(Occur.Must, part) for part in required]
+        if text := _plain_words(tree):
+            clauses.append((Occur.Should, worth(spelt_any_way("title", text), _TOGETHER_WEIGHT)))
+        return Query.boolean_query(clauses) if len(clauses) > 1 else required[0]
+
+    def _tree(self, tree: Tree) -> Query:
+        if isinstance(tree, Words):
+            return self._words(tree)
+        if isinstance(tree, Or):
+            return any_of(map(self._tree, tree.parts))
+        parts = tree.parts if isinstance(tree, And) else (tree,)
+        wanted = [self._tree(part) for part in parts if not isinstance(part, Not)]
+        unwanted = [self._tree(part.part) for part in parts if isinstance(part, Not)]
+        return Query.boolean_query(
+            [(Occur.Must, query) for query in wanted or [every_record()]]
+            + [(Occur.MustNot, query) for query in unwanted]
+        )
+
+    def _words(self, words: Words) -> Query:
+        if words.field and words.field not in syntax.WORD_FIELDS:
+            if words.field == "year" and not _span(words.text):
+                return Query.empty_query()
+            return worth(all_of([self._filter(words.field, words.text), every_record()]), 0)
+        choices = [
+            worth(spelt_any_way(field, words.text, is_prefix=words.is_prefix), weight)
+            for field, weight in fields.WEIGHTS.items()
+            if words.field in ("", field)
+        ]
+        if self._tags and words.field in ("", fields.TAG):
+            tagged = spelt_any_way(fields.TAG, words.text, is_prefix=words.is_prefix)
+            if keys := set(numbers(self._tags, tagged, "target")):
+                choices.append(worth(among("key", keys), fields.TAG_WEIGHT))
+        return Query.disjunction_max_query(choices) if choices else Query.empty_query()
+
+    def _filter(self, name: str, value: str) -> Query:
+        if name.startswith("year"):
+            return _dated(name, value.strip())
+        if name == "entity":
+            is_ours = value.startswith(f"{self._base_url}/")
+            own = value.removeprefix(self._base_url) if is_ours else value
+            return term(name, request.canonical(name, own))
+        return term(fields.exact(name), request.canonical(name, value))
+
+
+def _plain_words(tree: Tree | None) -> str:
+    """The query's text, if it is several words and nothing else."""
+    terms = list(syntax.wanted(tree))
+    if isinstance(tree, And) and list(tree.parts) == terms:
+        return "" if any(t.field or t.is_prefix for t in terms) else " ".join(t.text for t in terms)
+    return ""
+
+
+def _span(text: str) -> tuple[str | None, str | None] | None:
+    if re.fullmatch(_YEAR, text, re.ASCII):
+        return text, text
+    found = _YEARS.fullmatch(text)
+    return (found[1], found[2]) if found and any(found.groups()) else None
+
+
+def _dated(name: str, value: str) -> Query:
+    """One `year` is that of the facet, a record's first. A range takes all that overlap it."""
+    span = _span(value)
+    is_single = span == (value, value)
+    if not span or (name != "year" and not is_single):
+        raise UsageError(f"{name} is {value[:60]!r}. Give a year such as 1850, or -500 for BCE.")
+    if name == "year" and is_single:
+        return between("year", int(value), int(value))
+    first, last = None if name == "year_to" else span[0], None if name == "year_from" else span[1]
+    bounds = [between("last_year", int(first))] if first else []
+    return all_of(bounds + ([between("year", None, int(last))] if last else []))
