@@ -48,11 +48,10 @@ def catch_up(settings: Settings, *, wait: bool = True) -> None:
 
 
 def rebuild(settings: Settings) -> None:
-    if settings.search_index:
-        with Journal(settings.data) as journal:
-            for feed in (RECORDS, TAGS):
-                with locked(folder_of(journal, feed)):
-                    _step(journal, feed, None, feed.head(journal))
+    with Journal(settings.data) as journal:
+        for feed in (RECORDS, TAGS):
+            with locked(folder_of(journal, feed)):
+                _step(journal, feed, None, feed.head(journal))
 
 
 def bring_up(journal: Journal, feed: Feed, target: int, *, wait: bool = True) -> IndexState | None:
@@ -97,7 +96,7 @@ def locked(folder: IndexFolder, *, wait: bool = True) -> Iterator[BinaryIO | Non
 
 def follow(settings: Settings, stop: threading.Event) -> None:
     """Index changes as they come, until `stop` is set."""
-    while settings.search_index and not stop.wait(_POLL_SECONDS):
+    while not stop.wait(_POLL_SECONDS):
         try:
             with Journal(settings.data) as journal:
                 _follow(journal, stop)

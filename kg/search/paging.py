@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from functools import cache
 from typing import Any, NamedTuple
 
 from tantivy import DocAddress, Index, Order, Query, Searcher
@@ -19,8 +20,6 @@ _FIELDS = {
 }
 _TEXT_KEY = re.compile(r"[\w.:/~\U0010fffd-]{1,400}")
 _SLACK = 16
-# Only tantivy's parser makes a range of texts, and it belongs to an index.
-_PARSER = documents.prepared(Index(documents.schema()))
 
 
 class Page(NamedTuple):
@@ -55,10 +54,16 @@ def _by_field(
         rest = queries.all_of([query, queries.between(field, place[0] + 1)])
     elif place:
         span = f"[* TO {place[0]}}}" if is_backwards else f"{{{place[0]} TO *]"
-        rest = queries.all_of([query, _PARSER.parse_query(f"{field}:{span}")])
+        rest = queries.all_of([query, _parser().parse_query(f"{field}:{span}")])
     order = Order.Desc if is_backwards else Order.Asc
     hits = searcher.search(rest, limit, count=False, order_by_field=field, order=order).hits
     return count(searcher, query), [([key], address) for key, address in hits]
+
+
+@cache
+def _parser() -> Index:
+    """Only tantivy's parser makes a range of texts, and it belongs to an index."""
+    return documents.prepared(Index(documents.schema()))
 
 
 def _by_relevance(searcher: Searcher, query: Query, limit: int, place: list[Any] | None) -> _Found:

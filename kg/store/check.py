@@ -1,4 +1,4 @@
-"""Compare the journal with itself and with the graph, quad by quad."""
+"""Compare the journal with itself, with the graph quad by quad, and with the search index."""
 
 import zlib
 from collections import Counter
@@ -30,7 +30,13 @@ def check(settings: Settings) -> list[str]:
             catch_up(settings)
             with journal.reading(), GraphFolder(settings.data).lease() as lease:
                 if changes.head(journal) == lease.state.applied:
-                    return _check_records(journal) + _check_graph(journal, lease)
+                    problems = _check_records(journal) + _check_graph(journal, lease)
+                    # An index cannot be judged by a journal that is itself damaged.
+                    if settings.search_index and not any(_RESTORE in each for each in problems):
+                        from muniment.kg.search import checking
+
+                        problems += checking.check(journal)
+                    return problems
     raise MunimentError("The journal keeps changing. Check again when the harvest has ended.")
 
 

@@ -1,9 +1,9 @@
-"""Keep the graph in step with the journal, in whichever process can take the lock."""
+"""Keep the graph and the search index in step with the journal, in whichever process can."""
 
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 from muniment.kg.errors import StorageError
@@ -43,10 +43,18 @@ def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter |
 
 
 def catch_up(settings: Settings, *, wait: bool = True) -> None:
-    """Return when the newest snapshot has everything that is in the journal now.
+    """Return when the newest snapshot and the index have everything that is in the journal now.
 
-    With `wait` off, settle for the newest snapshot if somebody else is at work on the next.
+    With `wait` off, settle for the newest if somebody else is at work on the next.
     """
+    _catch_graph_up(settings, wait)
+    if settings.search_index:
+        from muniment.kg.search import indexing  # most commands and workers never need it
+
+        indexing.catch_up(settings, wait=wait)
+
+
+def _catch_graph_up(settings: Settings, wait: bool) -> None:
     folder = GraphFolder(settings.data)
     with Journal(settings.data) as journal:
         target = changes.head(journal)
@@ -84,9 +92,13 @@ def await_interactive(settings: Settings) -> bool:
 
 
 def rebuild(settings: Settings) -> None:
-    """Make the graph again from the journal. A running server does so on our behalf."""
+    """Make the graph and the index again. A running server makes the graph on our behalf."""
     with Journal(settings.data):
         GraphFolder(settings.data).request_rebuild()
+    if settings.search_index:
+        from muniment.kg.search import indexing
+
+        indexing.rebuild(settings)
     catch_up(settings)
 
 
@@ -94,13 +106,20 @@ def rebuild(settings: Settings) -> None:
 def following(settings: Settings) -> Iterator[None]:
     """Apply changes in the background, from the moment the lock is free until the block ends."""
     stop = threading.Event()
-    thread = threading.Thread(target=_follow, args=[settings, stop], name="follower", daemon=True)
-    thread.start()
+    followers: list[Callable[[Settings, threading.Event], None]] = [_follow]
+    if settings.search_index:
+        from muniment.kg.search import indexing
+
+        followers.append(indexing.follow)
+    threads = [threading.Thread(target=f, args=[settings, stop], daemon=True) for f in followers]
+    for thread in threads:
+        thread.start()
     try:
         yield
     finally:
         stop.set()
-        thread.join()
+        for thread in threads:
+            thread.join()
 
 
 def _follow(settings: Settings, stop: threading.Event) -> None:
