@@ -39,8 +39,9 @@ _SYNTAXES = {
     RdfFormat.N_TRIPLES: "ntriples",
     RdfFormat.RDF_XML: "rdfxml",
     RdfFormat.JSON_LD: "jsonld",
-    RdfFormat.N_QUADS: "nquads",
-    RdfFormat.TRIG: "trig",
+    # Without the graph's name, or clients that prefer these would find their default graph empty.
+    RdfFormat.N_QUADS: "ntriples",
+    RdfFormat.TRIG: "turtle",
 }
 
 
@@ -107,7 +108,7 @@ def _from_journal(request: Request, name: str, media_type: str) -> Response:
         raise NotFound(f"There is no graph <{iri}>.")
     headers = HEADERS | {"Cache-Control": "no-cache"}
     if version:
-        headers["ETag"] = f'"{version}-{syntax}"'
+        headers["ETag"] = f'"{version}-{media_type}"'
         if headers["ETag"] in request.headers.get("if-none-match", ""):
             return Response(status_code=304, headers=headers)
     if syntax == "rdfxml":

@@ -50,7 +50,7 @@ def read(document: Document, graph: str, base_url: str) -> Iterator[str]:
     accepted = (DefaultGraph(), NamedNode(absolute(graph, base_url)))
     try:
         for quad in parse(
-            _plain_xml(data) if syntax == RdfFormat.RDF_XML else data,
+            _plain_xml(data) if syntax == RdfFormat.RDF_XML else _as_utf8(data),
             syntax,
             base_iri=document.base_iri,
             rename_blank_nodes=True,
@@ -62,12 +62,17 @@ def read(document: Document, graph: str, base_url: str) -> Iterator[str]:
                 )
             yield line_of(quad, graph, base_url)
     except (SyntaxError, ValueError) as error:
-        cause, advice = str(error.args[0])[:300], "Correct it, or its Content-Type"
+        cause, advice = str(getattr(error, "msg", error))[:300], "Correct it, or its Content-Type"
         if "LoadDocumentCallback" in cause:
             cause, advice = "it names a remote context", "None is fetched: put it in the document"
         raise FormatError(
             f"{document.name} cannot be read as {syntax.name}: {cause}. {advice}."
         ) from error
+
+
+def _as_utf8(data: bytes) -> bytes:
+    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return data.decode("utf-16").encode() if is_wide else data
 
 
 class _Discard:

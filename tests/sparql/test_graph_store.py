@@ -2,6 +2,7 @@ import random
 import shutil
 
 import pytest
+from pyoxigraph import Store
 from rdflib import Dataset, Graph, URIRef
 from rdflib.compare import isomorphic
 
@@ -10,6 +11,7 @@ from muniment.kg.graphs import storage
 from muniment.kg.graphs.edits import Edit
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
+from muniment.kg.store import union
 from muniment.kg.store.snapshots import GraphFolder
 from support.web_server import Answer, WebServer
 
@@ -91,6 +93,21 @@ def test_a_bad_upload_is_explained_and_changes_nothing(site, body, media_type, s
     refusal = site.put(G, body, media_type)
     assert (refusal.status_code, said in refusal.json()["detail"]) == (status, True), refusal.text
     assert site.triples(G) == set(numbered([1]))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_byte_order_mark_is_understood(site, encoding):
+    assert site.put(G, numbered(["Ђорђе"])[0].encode(encoding)).status_code == 201
+    assert site.triples(G) == set(numbered(["Ђорђе"]))
+
+
+def test_the_copy_for_the_default_graph_can_be_compared_with_the_store(site):
+    site.put(G, THESAURUS)
+    assert site.muniment.check() == []
+    with GraphFolder(site.settings.data).lease() as lease:
+        store = Store.read_only(str(lease.path))
+        assert union.agrees(store, lease.path, site.url)
+        assert not union.agrees(Store(), lease.path, site.url)
 
 
 def test_bad_requests(site):

@@ -42,9 +42,9 @@ def test_an_update_does_what_the_store_itself_would(site, update):
     for text in (START, update):
         assert (response := site.update(PREFIX + text)).status_code == 204, response.text
         oracle.update(PREFIX + text)
-    found = [site.get(f"urn:x:{name}", "application/n-quads") for name in "abct"]
-    text = "".join(answer.text for answer in found if answer.is_success)
-    assert canonical(parse(text, RdfFormat.N_QUADS)) == canonical(oracle)
+    found = {f"urn:x:{name}": site.get(f"urn:x:{name}") for name in "abct"}
+    text = "".join(f"<{iri}> {{ {got.text} }}" for iri, got in found.items() if got.is_success)
+    assert canonical(parse(text, RdfFormat.TRIG)) == canonical(oracle)
     assert site.muniment.check() == []
 
 
@@ -84,7 +84,7 @@ def test_where_reads_harvested_data_and_all_means_the_administrators_graphs(site
         ("SELECT * {}", 400, "expected INSERT"),
         (f"INSERT DATA {{ <urn:s> a {'(' * 500}{')' * 500} }}", 400, "nested"),
         (
-            "INSERT { ?s <urn:p> ?o } WHERE { ?s ?p ?x . ?o ?q ?y . ?z a edm:ProvidedCHO }",
+            "INSERT { [] <urn:p> ?o } WHERE { ?s ?p ?x . ?o ?q ?y }",
             422,
             "MB",
         ),
