@@ -10,6 +10,7 @@ from typing import TypeAlias
 from muniment.api.oai import lists, provenance
 from muniment.api.oai.formats import Format
 from muniment.api.oai.lists import Entry, Place
+from muniment.api.oai.shelf import Shelf
 from muniment.kg.errors import FormatError
 from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
@@ -34,10 +35,10 @@ def write(journal: Journal, form: Format, entries: list[Entry]) -> Bodies:
         "LEFT JOIN sources ON sources.id = source",
         (json.dumps([_asked(entry, harvested) for entry in wanted]),),
     )
-    bodies = {}
+    bodies, reader = {}, _Reader(journal, form.ignored)
     for seq, item, packed, at, repository, identifier, source in rows:
         try:
-            metadata = form.write(parts.expanded(journal, changes.unpack(packed)))
+            metadata = form.write(reader.lines(packed))
         except FormatError as error:
             log.warning("oai_formats.%s: %s is not served. %s", form.prefix, item, error)
             bodies[seq] = ""
@@ -51,18 +52,46 @@ def _asked(entry: Entry, harvested: set[str]) -> tuple[object, ...]:
     return (entry.seq, entry.dataset, entry.id) if entry.dataset in harvested else (entry.seq,)
 
 
-class Ahead:
-    """Prepares following pages. A version never changes, so what is prepared cannot go stale."""
+class _Reader(dict[str, list[str]]):
+    """Expands versions without the parts that a format ignores, which are half of their lines."""
+
+    def __init__(self, journal: Journal, ignored: tuple[str, ...]) -> None:
+        self._journal, self._ignored = journal, ignored
+
+    def __missing__(self, reference: str) -> list[str]:
+        lines = parts.lines_of(self._journal, reference)
+        self[reference] = [line for line in lines if not line.startswith(self._ignored)]
+        return self[reference]
+
+    def lines(self, packed: bytes) -> list[str]:
+        own = changes.unpack(packed)
+        added: list[str] = []
+        while parts.is_reference(own[-1]):  # references stand last
+            added[:0] = self[own.pop()]
+        return list(dict.fromkeys(own + added)) if added else own
+
+
+class Writer:
+    """A version never changes, so nothing that is kept or prepared here can go stale."""
 
     def __init__(self, data: Path) -> None:
+        self._shelf = Shelf()
         self._thread = ThreadPoolExecutor(1, "oai")
-        self._journal = Journal(data, any_thread=True)
+        self._threads_journal = Journal(data, any_thread=True)
         self._prepared: dict[Place, Future[Bodies]] = {}
         self._lock = threading.Lock()
 
+    def page(self, journal: Journal, form: Format, place: Place, entries: list[Entry]) -> Bodies:
+        with self._lock:
+            future = self._prepared.pop(place, None)
+        # One that waits behind other harvesters' pages is sooner written by its own request.
+        ready = future.result() if future and not future.cancel() else {}
+        return ready | self._bodies(journal, form, [e for e in entries if e.seq not in ready])
+
     def prepare(self, form: Format, place: Place, since: int, size: int) -> None:
         def work() -> Bodies:
-            return write(self._journal, form, lists.page(self._journal, place, since, size).entries)
+            journal = self._threads_journal
+            return self._bodies(journal, form, lists.page(journal, place, since, size).entries)
 
         with self._lock:
             if place not in self._prepared:
@@ -70,12 +99,14 @@ class Ahead:
             if len(self._prepared) > _MOST_PREPARED:
                 self._prepared.pop(next(iter(self._prepared))).cancel()
 
-    def take(self, place: Place) -> Bodies:
-        with self._lock:
-            future = self._prepared.pop(place, None)
-        # One that waits behind other harvesters' pages is sooner written by its own request.
-        return future.result() if future and not future.cancel() else {}
-
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)
-        self._journal.db.close()
+        self._threads_journal.db.close()
+        self._shelf.close()
+
+    def _bodies(self, journal: Journal, form: Format, entries: list[Entry]) -> Bodies:
+        found = self._shelf.get(form.prefix, entries)
+        if missing := [entry for entry in entries if entry.seq not in found and not entry.is_gone]:
+            found |= write(journal, form, missing)
+            self._shelf.put(form.prefix, missing, found)
+        return found

@@ -17,6 +17,7 @@ from muniment.kg.errors import FormatError
 from muniment.kg.journal.database import Journal
 from muniment.kg.serialise import xml_text
 from muniment.kg.serialise.crosswalks import CROSSWALKS, Crosswalk
+from muniment.kg.serialise.crosswalks.reading import OUR_ADDITIONS, OUR_NOTES
 from muniment.kg.settings import Settings
 
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
@@ -31,6 +32,8 @@ class Format(NamedTuple):
     write: Callable[[list[str]], str]
     # When this changes, every record in the format has changed.
     definition: str
+    # How the lines begin that `write` has no use for.
+    ignored: tuple[str, ...]
     # Whether `write` may raise FormatError.
     can_fail: bool = False
 
@@ -38,18 +41,25 @@ class Format(NamedTuple):
 def formats_of(settings: Settings) -> dict[str, Format]:
     """Raises UsageError for a mistake in the settings."""
     base = settings.base_url
-    found = {
-        prefix: Format(
-            prefix, ours.namespace, ours.schema, partial(_write, ours, base), fingerprint(base)
+    found = {}
+    for prefix, ours in CROSSWALKS.items():
+        ignored = OUR_NOTES if prefix == "edm" else OUR_ADDITIONS
+        write = partial(_write, ours, base)
+        found[prefix] = Format(
+            prefix, ours.namespace, ours.schema, write, fingerprint(base), ignored
         )
-        for prefix, ours in CROSSWALKS.items()
-    }
     for prefix, table in named_tables(settings, "oai_formats"):
         if prefix in CROSSWALKS:
             raise table.mistake("", "this format is built in. Choose another prefix.")
         sheet = _OutputStylesheet(table, base)
         found[prefix] = Format(
-            prefix, sheet.namespace, sheet.schema, sheet.write, sheet.definition, can_fail=True
+            prefix,
+            sheet.namespace,
+            sheet.schema,
+            sheet.write,
+            sheet.definition,
+            OUR_NOTES,
+            can_fail=True,
         )
     return found
 

@@ -4,9 +4,12 @@ A record that enters or leaves a set gets a new datestamp. One that left stays i
 as a deletion, and nowhere else.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
 
 from muniment.api.oai import clock
 from muniment.kg import iris, quads
@@ -14,14 +17,22 @@ from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Node
 
-_BATCH = 2000
+_BATCH = 1000
 _FROM_THE_START = -1
+_ROWS = (
+    "SELECT number, dataset, id, item.seq, size, valid, (SELECT group_concat(spec, ' ') "
+    "FROM oai_members WHERE number = item.number AND left_at IS NULL) "
+    "FROM oai_items AS item LEFT JOIN records USING (dataset, id) WHERE"
+)
 
 
 @dataclass
 class Candidate:
+    """A record's current version."""
+
     journal: Journal
     dataset: str
+    item: str
     seq: int
     is_valid: bool
 
@@ -36,44 +47,45 @@ class VirtualSet:
     spec: str
     title: str
     description: str
-    # When this changes, the members are found anew.
+    # When this changes, every record is judged anew.
     definition: str
+    # The relative IRIs of those that belong.
+    select: Callable[[Journal, list[Candidate]], Set[str]]
+    # Records to judge anew though they have not changed, after one change and up to another.
+    touched: Callable[[Journal, int, int], Iterable[str]] = lambda journal, after, until: ()
 
 
-@dataclass(frozen=True)
-class Filtered(VirtualSet):
-    """A record's own content decides, so only those that changed are looked at."""
+def follow(journal: Journal, defined: Sequence[VirtualSet]) -> Iterator[None]:
+    """Bring the members up to date with the changes taken in, pausing after each step."""
+    position, sets = clock.read(journal).position, _with_retired(journal, defined)
+    reached = _positions(journal, sets)
+    sets = [one for one in sets if reached[one.spec] < position]
+    for one in sets:
+        if reached[one.spec] != _FROM_THE_START:
+            _judge_touched(journal, one, reached[one.spec], position)
+    start = min((reached[one.spec] for one in sets), default=position)
+    while start < position:
+        rows = journal.db.execute(
+            f"{_ROWS} item.seq > ? AND item.seq <= ? ORDER BY item.seq LIMIT ?",
+            (start, position, _BATCH),
+        ).fetchall()
+        start = rows[-1]["seq"] if len(rows) == _BATCH else position
+        judged = _judged(journal, rows)
+        moves = {
+            one.spec: _moves(journal, one, [j for j in judged if j.seq > reached[one.spec]])
+            for one in sets
+        }
+        with journal.writing():
+            for spec, moved in moves.items():
+                _move(journal, spec, moved, start)
+        yield
 
-    accepts: Callable[[Candidate], bool]
 
-
-@dataclass(frozen=True)
-class Listed(VirtualSet):
-    """Something outside the records decides, so all members are listed after any change."""
-
-    # Gives their IRIs, relative to the base URL.
-    items: Callable[[Journal], Iterable[str]]
-
-
-def with_retired(journal: Journal, sets: Sequence[VirtualSet]) -> list[VirtualSet]:
+def _with_retired(journal: Journal, sets: Sequence[VirtualSet]) -> list[VirtualSet]:
     """A set that is no longer defined becomes empty, which its harvesters should learn."""
     specs = {spec for (spec,) in journal.db.execute("SELECT spec FROM oai_sets")}
     retired = specs - {one.spec for one in sets}
-    return [*sets, *(Filtered(spec, "", "", "", lambda _: False) for spec in retired)]
-
-
-def follow(journal: Journal, sets: Sequence[VirtualSet]) -> Iterator[None]:
-    """Bring the members up to date with the changes taken in, pausing after each step."""
-    position = clock.read(journal).position
-    reached = _positions(journal, sets)
-    behind = [one for one in sets if reached[one.spec] < position]
-    filtered = [one for one in behind if isinstance(one, Filtered)]
-    if filtered:
-        yield from _filter(journal, filtered, reached, position)
-    for one in behind:
-        if isinstance(one, Listed):
-            _list(journal, one, position)
-            yield
+    return [*sets, *(VirtualSet(spec, "", "", "", lambda *_: set()) for spec in retired)]
 
 
 def _positions(journal: Journal, sets: Sequence[VirtualSet]) -> dict[str, int]:
@@ -87,54 +99,41 @@ def _positions(journal: Journal, sets: Sequence[VirtualSet]) -> dict[str, int]:
     return {one.spec: known.get((one.spec, one.definition), _FROM_THE_START) for one in sets}
 
 
-def _filter(
-    journal: Journal, sets: list[Filtered], reached: dict[str, int], position: int
-) -> Iterator[None]:
-    start = min(reached[one.spec] for one in sets)
-    while start < position:
-        rows = journal.db.execute(
-            "SELECT number, dataset, item.seq, size, valid, "
-            "(SELECT group_concat(spec, ' ') FROM oai_members "
-            " WHERE number = item.number AND left_at IS NULL) "
-            "FROM oai_items AS item LEFT JOIN records USING (dataset, id) "
-            "WHERE item.seq > ? AND item.seq <= ? ORDER BY item.seq LIMIT ?",
-            (start, position, _BATCH),
-        ).fetchall()
-        start = rows[-1]["seq"] if len(rows) == _BATCH else position
-        moves: dict[str, dict[int, bool]] = {one.spec: {} for one in sets}
-        for number, dataset, seq, size, valid, specs in rows:
-            candidate = Candidate(journal, dataset, seq, bool(valid))
-            present = (specs or "").split()
-            for one in sets:
-                if seq > reached[one.spec]:
-                    belongs = bool(size) and one.accepts(candidate)
-                    if belongs != (one.spec in present):
-                        moves[one.spec][number] = belongs
-        with journal.writing():
-            for spec, moved in moves.items():
-                _move(journal, spec, moved, start)
-        yield
+def _judge_touched(journal: Journal, one: VirtualSet, after: int, until: int) -> None:
+    names = iter([item.split("/")[2:] for item in one.touched(journal, after, until)])
+    query = f"{_ROWS} dataset = ? AND id = ?"
+    while batch := list(islice(names, _BATCH)):
+        rows = [row for name in batch for row in journal.db.execute(query, name)]
+        if moved := _moves(journal, one, _judged(journal, rows)):
+            with journal.writing():
+                _move(journal, one.spec, moved, after)
 
 
-def _list(journal: Journal, listed: Listed, position: int) -> None:
-    wanted = set(listed.items(journal))
-    present = journal.db.execute(
-        "SELECT number, dataset, id, size FROM oai_members JOIN oai_items USING (number) "
-        "WHERE spec = ? AND left_at IS NULL",
-        (listed.spec,),
-    )
+class _Judged(NamedTuple):
+    number: int
+    seq: int
+    present_sets: list[str]
+    # None for a deletion, which is in no set.
+    candidate: Candidate | None
+
+
+def _judged(journal: Journal, rows: list[sqlite3.Row]) -> list[_Judged]:
+    found = []
+    for number, dataset, local, seq, size, valid, specs in rows:
+        candidate = Candidate(journal, dataset, iris.item(dataset, local), seq, bool(valid))
+        found.append(_Judged(number, seq, (specs or "").split(), candidate if size else None))
+    return found
+
+
+def _moves(journal: Journal, one: VirtualSet, judged: list[_Judged]) -> dict[int, bool]:
+    live = [record.candidate for record in judged if record.candidate]
+    chosen = one.select(journal, live) if live else set()
     moved = {}
-    for number, dataset, local, size in present:
-        item = iris.item(dataset, local)
-        if not size or item not in wanted:
-            moved[number] = False
-        wanted.discard(item)
-    live = "SELECT number FROM oai_items WHERE dataset = ? AND id = ? AND size"
-    for item in wanted:
-        if number := journal.value(live, *item.split("/")[2:]):
-            moved[number] = True
-    with journal.writing():
-        _move(journal, listed.spec, moved, position)
+    for number, _, present, candidate in judged:
+        belongs = candidate is not None and candidate.item in chosen
+        if belongs != (one.spec in present):
+            moved[number] = belongs
+    return moved
 
 
 def _move(journal: Journal, spec: str, moved: dict[int, bool], position: int) -> None:

@@ -25,12 +25,12 @@ class Provider:
         self.settings = settings
         self.formats = formats.formats_of(settings)
         self.configured = sets.configured(settings)
-        self.ahead = bodies.Ahead(settings.data)
+        self.writer = bodies.Writer(settings.data)
         self.since: dict[str, int] = {}
         self._following = Lock()
 
     def close(self) -> None:
-        self.ahead.close()
+        self.writer.close()
 
     def answer(self, pairs: list[tuple[str, str]]) -> str:
         """The XML for these arguments. Raises sets.NotReady if it cannot be given yet."""
@@ -60,7 +60,7 @@ class Provider:
         if not self._following.acquire(timeout=PATIENCE_SECONDS):
             raise sets.NotReady
         try:
-            for _ in self._catch_up(journal, offered, is_resumed):
+            for _ in self._catch_up(journal, offered):
                 if time.monotonic() > deadline:
                     raise sets.NotReady
             # Only the first responseDate of a list is a place to go on from.
@@ -68,17 +68,11 @@ class Provider:
         finally:
             self._following.release()
 
-    def _catch_up(
-        self, journal: Journal, offered: sets.Offered, is_resumed: bool
-    ) -> Iterator[None]:
+    def _catch_up(self, journal: Journal, offered: sets.Offered) -> Iterator[None]:
         head = changes.head(journal)
         while clock.take_changes(journal, head):
             yield
-        followed = members.with_retired(journal, offered.virtual)
-        if is_resumed:
-            # Listing all members again is too much work for every page. The next list has it.
-            followed = [one for one in followed if not isinstance(one, members.Listed)]
-        yield from members.follow(journal, followed)
+        yield from members.follow(journal, offered.virtual)
         self.since = self.since or formats.changed_at(journal, self.formats)
 
 
@@ -152,10 +146,9 @@ class _Exchange:
             raise OaiError("noRecordsMatch", self._offered.why_empty(place.set))
         written: bodies.Bodies = {}
         if self._verb == "ListRecords" or form.can_fail:
-            written = provider.ahead.take(place)
-            written |= bodies.write(journal, form, [e for e in entries if e.seq not in written])
+            written = provider.writer.page(journal, form, place, entries)
             if following:
-                provider.ahead.prepare(form, following, since, size)
+                provider.writer.prepare(form, following, since, size)
         text = self._records(form, entries, written, place.set)
         if following or place.cursor:
             total = following.total if following else place.cursor + len(entries)

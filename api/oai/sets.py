@@ -1,25 +1,26 @@
 """The sets: one for each dataset, one of valid records, and those that the settings define."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from muniment.api.oai.arguments import OaiError, shortened
 from muniment.api.oai.configuration import fingerprint, named_tables
-from muniment.api.oai.members import Candidate, Filtered, VirtualSet
+from muniment.api.oai.members import Candidate, VirtualSet
 from muniment.ingest.mapping.filters import record_filter
 from muniment.ingest.mapping.options import Options
-from muniment.kg import iris, quads
+from muniment.kg import iris, quads, search
+from muniment.kg.errors import UsageError
 from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 
 # No dataset's name has a full stop, so none can take this one.
-VALID = Filtered(
+VALID = VirtualSet(
     "europeana.valid",
     "Valid for Europeana",
     "Records that pass Europeana's EDM validation.",
     "valid",
-    lambda candidate: candidate.is_valid,
+    lambda _, candidates: {one.item for one in candidates if one.is_valid},
 )
 
 
@@ -51,10 +52,31 @@ def _defined(settings: Settings, spec: str, table: Options) -> VirtualSet:
             raise table.mistake(key, "this is empty. Fill it in, or take it out.")
     holds = record_filter(table.tables("filter")) if "filter" in table else None
 
-    def accepts(candidate: Candidate) -> bool:
-        return (not names or candidate.dataset in names) and (not holds or holds(candidate.nodes))
+    query = _search(table) if "search" in table else None
 
-    return Filtered(*about, accepts)
+    def select(journal: Journal, candidates: list[Candidate]) -> Set[str]:
+        versions = {
+            one.item: one.seq
+            for one in candidates
+            if (not names or one.dataset in names) and (not holds or holds(one.nodes))
+        }
+        if query and versions:
+            return search.matching(settings, journal, query, versions)
+        return versions.keys()
+
+    return VirtualSet(*about, select, search.retagged) if query else VirtualSet(*about, select)
+
+
+def _search(table: Options) -> search.Search:
+    given = table.table("search", shorthand="q")
+    filters = {name: given.texts(name) for name in given.values if name != "q"}
+    words = given.text("q")
+    try:
+        query = search.Search(words, filters)
+        search.validate(query)
+    except UsageError as error:
+        raise table.mistake("search", str(error)) from error
+    return query
 
 
 class Offered:

@@ -7,13 +7,16 @@ canned MARC 21 records. It does not evaluate the query, so the filter alone sele
 import ctypes.util
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from rdflib import Graph
+from sickle import Sickle
 
 from muniment.kg.namespaces import shorten
 from support.marc import iso2709, marcxml
+from support.oai_client import Mirror, providing
 from support.web_server import Answer, WebServer
 from support.web_site import WebSite
 from support.works import counts
@@ -57,7 +60,7 @@ def book(number, title=None, publisher=CHAMBER, online=True):
 
 
 @needs_yaz
-def test_the_chamber_publishes_its_own_full_texts_once_each(muniment):
+def test_the_chamber_publishes_its_own_full_texts_once_each(muniment, settings):
     books = [book(n) for n in range(1, 21)]
     books += [book(n, online=False) for n in range(21, 121)]
     books += [book(n, publisher="Άλλος εκδότης") for n in range(121, 226)]
@@ -75,6 +78,13 @@ def test_the_chamber_publishes_its_own_full_texts_once_each(muniment):
         muniment.harvest("chamber")
     assert set(published(muniment, "chamber")) == set(items) - {"b1"} | {"b226"}
     assert muniment.check() == []
+    with providing(settings) as oai:
+        served = list(Sickle(oai.url).ListRecords(metadataPrefix="ese", set="chamber"))
+    assert [r.header.identifier for r in served if r.deleted] == ["oai:localhost:chamber:b1"]
+    assert len(served) == 21
+    assert served[6].metadata["title"] == ["Γέφυρες 7"]
+    assert served[6].metadata["dataProvider"] == ["Technical Chamber"]
+    assert served[6].metadata["isShownBy"] == ["https://chamber.example.org/7.pdf"]
 
 
 @needs_yaz
@@ -99,7 +109,7 @@ def test_the_same_mapping_serves_unimarc_over_sru(muniment):
     assert set(published(muniment, "chamber")) == {"b1"}
 
 
-def test_the_frieze_joins_its_blocks_to_their_subjects(muniment, tmp_path):
+def test_the_frieze_joins_its_blocks_to_their_subjects(muniment, settings, tmp_path):
     blocks = [
         (n, "Riders" if n % 2 else None, "A procession.", f"n {n}.jpg", -442, -438, "North", "city")
         for n in range(1, 120)
@@ -123,6 +133,12 @@ def test_the_frieze_joins_its_blocks_to_their_subjects(muniment, tmp_path):
         database.execute("DELETE FROM blocks WHERE id = 119")
     assert counts(muniment.harvest("frieze")) == {"updated": 1, "unchanged": 117, "deleted": 1}
     assert published(muniment, "frieze")["2"]["dc:subject"] == {"heroes"}
+    with providing(replace(settings, oai_page_size=50)) as oai:
+        for prefix in ("oai_dc", "ese"):
+            served = oai.records(prefix=prefix, set="frieze")
+            assert (len(served), served["119"].deleted) == (119, True)
+            assert served["1"].title == "North frieze, block 1: Riders"
+            assert served["2"].metadata.findtext("{*}subject") == "heroes"
 
 
 def mods(**titles):
@@ -154,3 +170,15 @@ def test_the_statistics_office_replaces_its_file(muniment):
         site["/mods.xml"] = mods(e="Farms", d="Ships")[:-40]  # fetched while it is being replaced
         assert muniment.harvest("statistics").deleted == 0
     assert values() == expected
+
+
+def test_the_statistics_office_is_harvested_by_date_through_a_virtual_set(muniment, settings):
+    census = {"filter": {"field": "title", "contains": "census"}}
+    mirror = Mirror(set="census")
+    with WebSite() as site, providing(replace(settings, oai_sets={"census": census})) as oai:
+        site["/mods.xml"] = mods(a="Census 1951", b="Prices", c="Census 1961", d="Census 1971")
+        ingest(muniment, f"{site.origin}/mods.xml", "statistics")
+        assert set(mirror.update(oai).values()) == {"Census 1951", "Census 1961", "Census 1971"}
+        site["/mods.xml"] = mods(a="Census 1951", b="Census of prices", c="Trade")
+        muniment.harvest("statistics")
+        assert set(mirror.update(oai).values()) == {"Census 1951", "Census of prices"}

@@ -1,0 +1,135 @@
+"""The OAI-PMH provider on the Tate records. See docs/benchmarks.md."""
+
+import argparse
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import requests
+import tate
+from measuring import CORPUS, MUNIMENT, machine, measure, verdict
+from sickle import Sickle
+
+TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]*)<")
+# Long enough for the server to finish what it prepares after a page.
+SETTLING_SECONDS = 0.4
+
+
+class Replay(Sickle):  # type: ignore[misc]
+    """Sickle with no server: it gets the same pages from memory."""
+
+    def __init__(self, pages: list[requests.Response]) -> None:
+        super().__init__("")
+        self._pages = iter(pages)
+
+    def _request(self, _: object) -> requests.Response:
+        return next(self._pages)
+
+
+@contextmanager
+def serving(data: Path) -> Iterator[str]:
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [MUNIMENT, "--data", str(data), "serve", "--port", str(port)]
+    with subprocess.Popen(command) as server:
+        try:
+            while server.poll() is None:
+                with suppress(requests.ConnectionError):
+                    requests.get(f"http://127.0.0.1:{port}/healthz")
+                    break
+                time.sleep(0.2)
+            yield f"http://127.0.0.1:{port}/oai"
+        finally:
+            server.terminate()
+
+
+def pages(url: str, **arguments: str) -> Iterator[requests.Response]:
+    """A client that only follows tokens."""
+    with requests.Session() as session:
+        while True:
+            page = session.get(url, params={"verb": "ListRecords", **arguments})
+            assert b"<ListRecords>" in page.content[:2000], page.text[:2000]
+            yield page
+            if not (found := TOKEN.search(page.content[-1000:])) or not found[1]:
+                return
+            arguments = {"resumptionToken": found[1].decode()}
+
+
+def harvest_seconds(client: Any, prefix: str, count: int) -> float:
+    started = time.perf_counter()
+    assert sum(1 for _ in islice(client.ListRecords(metadataPrefix=prefix), count)) == count
+    return time.perf_counter() - started
+
+
+def milliseconds(address: str) -> float:
+    """The best of five. None of them is prepared, as the page before is not asked for."""
+    times = []
+    for _ in range(5):
+        time.sleep(SETTLING_SECONDS)
+        started = time.perf_counter()
+        requests.get(address).raise_for_status()
+        times.append(time.perf_counter() - started)
+    return min(times) * 1000
+
+
+def paging(url: str, spec: str) -> bool:
+    addresses = [page.url for page in pages(url, metadataPrefix="oai_dc", set=spec or None)]
+    # The very last page is short, which would flatter it.
+    first, last = milliseconds(addresses[0]), milliseconds(addresses[-2])
+    name = f"Last full page, {spec or 'no set'}"
+    return verdict(name, f"{last:.0f} ms", f"{2 * first:.0f} ms or less", last <= 2 * first)
+
+
+def export(url: str, prefix: str, most_pages: int | None) -> bool:
+    """The server writes each record the first time that it is asked for, and then keeps it."""
+    ours = {}
+    for turn in ("first", "later"):
+        started = time.perf_counter()
+        kept = list(islice(pages(url, metadataPrefix=prefix), most_pages))
+        ours[turn] = time.perf_counter() - started
+    count = sum(page.content.count(b"<header") for page in kept)
+    theirs = harvest_seconds(Replay(kept), prefix, count)
+    together = harvest_seconds(Sickle(url), prefix, count)
+    print(f"{prefix}, {count:,} records: Sickle alone {theirs:.1f} s, from us {together:.1f} s")
+    met = [
+        verdict(
+            f"{prefix}: us alone, {turn}", f"{took:.1f} s", f"under {theirs:.1f} s", took < theirs
+        )
+        for turn, took in ours.items()
+    ]
+    return all(met)
+
+
+def main() -> bool:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, help="a data directory that has the dataset tate")
+    parser.add_argument("--pages", type=int, help="export only so many pages, and skip the last")
+    given = parser.parse_args()
+    print(machine())
+    with tempfile.TemporaryDirectory() as name:
+        data = given.data or Path(name)
+        if not given.data:
+            defaults = [f"--{key}={value}" for key, value in tate.DEFAULTS.items()]
+            with tate.repository(CORPUS) as source:
+                measure(MUNIMENT, "--data", data, "ingest", source, "--dataset", "tate", *defaults)
+        with serving(data) as url:
+            started = time.perf_counter()
+            while requests.get(url, params={"verb": "Identify"}).status_code == 503:
+                pass
+            print(f"First answer, which dates new records: {time.perf_counter() - started:.1f} s")
+            met = [export(url, prefix, given.pages) for prefix in ("oai_dc", "edm", "ese")]
+            if not given.pages:
+                met += [paging(url, spec) for spec in ("", "tate", "europeana.valid")]
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())
