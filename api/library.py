@@ -142,6 +142,12 @@ class Muniment:
             answer = pool.run(sparql)
         return Result.parse(BytesIO(answer.body), content_type=answer.media_type)
 
+    def search(self, q: str = "", **options: Any) -> dict[str, Any]:
+        """One page of the records that match, with `total`, `items`, `facets` and `next`."""
+        from muniment.kg import search
+
+        return search.ask(self._settings, q, **options)
+
     def export(self, dataset: str | None = None, to: str = "nquads") -> Iterator[str]:
         """Everything published, or what one dataset's records state, in pieces of one document."""
         if forms.named(to).is_binary:

@@ -20,7 +20,17 @@ def test_public_names_are_these_and_no_others():
     ]
     assert {name for name in vars(Muniment) if not name.startswith("_")} == {
         *("probe", "remap", "suggest_mapping"),
-        *("ingest", "harvest", "validate", "convert", "query", "export", "dump", "source"),
+        *(
+            "ingest",
+            "harvest",
+            "validate",
+            "convert",
+            "query",
+            "search",
+            "export",
+            "dump",
+            "source",
+        ),
         *("datasets", "status", "report", "remove", "rebuild", "check", "serve"),
         *("load_authorities", "analyse_media", "links", "accept_link", "reject_link", "undo_link"),
     }
@@ -37,6 +47,12 @@ def test_query_gives_rows_truth_or_triples(muniment, folder):
     assert len(muniment.query("CONSTRUCT WHERE { ?item dc:title ?title }").graph) == 2
     with pytest.raises(QueryError):
         muniment.query("DROP ALL")
+
+
+def test_search_takes_words_and_filters(muniment, folder):
+    muniment.ingest(folder, "art")
+    assert muniment.search("delft", type="IMAGE")["total"] == 2
+    assert muniment.search("delft", type="TEXT")["items"] == []
 
 
 @pytest.mark.parametrize(
