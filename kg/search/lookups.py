@@ -28,6 +28,10 @@ class Entity(NamedTuple):
     # How many lead to it, or to a narrower one.
     records: int
 
+    def described(self, base_url: str) -> dict[str, object]:
+        own = self._asdict()
+        return {"id": base_url + own.pop("iri"), **own}
+
 
 def entities(
     settings: Settings,

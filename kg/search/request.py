@@ -47,7 +47,7 @@ class Search:
             _known(f"value of {name}", values, choices)
 
     @classmethod
-    def of(cls, q: str = "", **options: Any) -> "Search":
+    def of(cls, /, q: str = "", **options: Any) -> "Search":
         """Options are fields or filters. A filter takes one value or a list, and None is none."""
         given = {name: value for name, value in options.items() if value is not None}
         own = {n: given.pop(n) for n in ("sort", "limit", "cursor", "facet_limit") if n in given}
