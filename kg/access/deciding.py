@@ -1,7 +1,7 @@
 """Decide access. Nothing else looks at owners, roles or grants to that end."""
 
-from muniment.kg.access import grants
-from muniment.kg.access.model import Actor, Level, Thing
+from muniment.kg.access import grants, standing
+from muniment.kg.access.model import GROUP, Actor, Level, Thing
 from muniment.kg.errors import Forbidden, NotFound, NotSignedIn
 from muniment.kg.journal.database import Journal
 
@@ -20,6 +20,8 @@ def level_of(journal: Journal, actor: Actor, thing: Thing) -> Level:
     if actor.id == thing.owner:
         return Level.OWN
     level = max(level, grants.held(journal, actor, thing))
+    if thing.kind == GROUP:
+        level = max(level, standing.in_group(journal, actor, thing.id))
     return Level.OWN if level and thing.moderated and actor.is_moderator else level
 
 
@@ -46,5 +48,8 @@ def require(
         raise NotFound(missing or f"There is no such {thing.kind}.")
     if thing.kind == "role":
         raise Forbidden(f"Only {thing.id} may do this, and {actor.name} is not one.")
+    if thing.kind == GROUP:
+        who = "administrators" if needed == Level.OWN else "members"
+        raise Forbidden(f"Only the {who} of {thing.id} may do this, and {actor.name} is not one.")
     who = "its owner or a moderator" if thing.moderated else "its owner"
     raise Forbidden(f"{actor.name} may not do this to the {thing.kind}. Ask {who}.")

@@ -16,14 +16,14 @@ def account(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
         "admin": user.is_admin,
         "moderator": user.is_moderator,
         "has_password": passwords.stored_hash(journal, user) is not None,
-        "created": _moment(users.created(journal, user)),
+        "created": moment(users.created(journal, user)),
     }
 
 
 def credential(found: Credential) -> dict[str, Any]:
-    expires = _moment(found.expires) if found.expires else None
-    return found._asdict() | {"created": _moment(found.created), "expires": expires}
+    expires = moment(found.expires) if found.expires else None
+    return found._asdict() | {"created": moment(found.created), "expires": expires}
 
 
-def _moment(unix_time: int) -> str:
+def moment(unix_time: int) -> str:
     return datetime.fromtimestamp(unix_time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

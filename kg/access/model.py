@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Literal, NamedTuple, TypeAlias
 
 USERS = "/user/"
+# The kind of a group as a thing. Its id is its name.
+GROUP = "group"
+
+HolderKind: TypeAlias = Literal["user", "group"]
 
 
 class Level(IntEnum):
@@ -11,6 +16,14 @@ class Level(IntEnum):
     READ = 1
     WRITE = 2  # change it, and add to it
     OWN = 3  # also delete it, and grant rights
+
+
+class Holder(NamedTuple):
+    """A user or a group, as one who is granted something or is followed."""
+
+    kind: HolderKind
+    id: int
+    name: str
 
 
 @dataclass(frozen=True)
@@ -29,6 +42,10 @@ class Actor:
     @property
     def iri(self) -> str:
         return USERS + self.name
+
+    @property
+    def holder(self) -> Holder:
+        return Holder("user", self.id, self.name)
 
 
 STRANGER = Actor(0, "")

@@ -27,11 +27,23 @@ CREATE INDEX credentials_by_user ON credentials (user, kind);
 CREATE TABLE grants (
     kind TEXT NOT NULL,          -- of the thing, such as container
     thing TEXT NOT NULL,
-    holder_kind TEXT NOT NULL,   -- user
+    holder_kind TEXT NOT NULL,   -- user or group
     holder INTEGER NOT NULL,
     level INTEGER NOT NULL,
     starts INTEGER,              -- Unix time; NULL for no bound
     ends INTEGER,
+    terms TEXT NOT NULL,         -- if any, it counts only for those who accepted them
+    terms_id TEXT,               -- their hash, so that changed terms must be accepted anew
     PRIMARY KEY (kind, thing, holder_kind, holder)
 ) WITHOUT ROWID;
 CREATE INDEX grants_by_holder ON grants (holder_kind, holder, kind);
+
+CREATE TABLE accepted_terms (
+    kind TEXT NOT NULL,
+    thing TEXT NOT NULL,
+    terms_id TEXT NOT NULL,
+    user INTEGER NOT NULL,
+    accepted INTEGER NOT NULL,
+    PRIMARY KEY (kind, thing, terms_id, user)
+) WITHOUT ROWID;
+CREATE INDEX accepted_terms_by_user ON accepted_terms (user);

@@ -1,0 +1,5 @@
+"""The routes of groups, sharing, following and notifications."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

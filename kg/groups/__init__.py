@@ -1,0 +1,1 @@
+"""Groups, their spaces, sharing and following. Functions that take an actor check access."""
