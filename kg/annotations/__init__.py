@@ -1,0 +1,1 @@
+"""Web Annotations: their model, their containers, and keeping, finding and publishing them."""
