@@ -1,0 +1,19 @@
+"""The Web Annotation Data Model: what an annotation may be, and what it says in RDF."""
+
+from muniment.kg.annotations.model.checking import checked
+from muniment.kg.annotations.model.faults import InvalidAnnotation, NotAnAnnotation
+from muniment.kg.annotations.model.publishing import GRAPH, lines, turtle
+from muniment.kg.annotations.model.summary import Facts, facts
+from muniment.kg.annotations.model.terms import CONTEXT
+
+__all__ = [
+    "CONTEXT",
+    "GRAPH",
+    "Facts",
+    "InvalidAnnotation",
+    "NotAnAnnotation",
+    "checked",
+    "facts",
+    "lines",
+    "turtle",
+]
