@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from muniment.ingest import definitions, pipeline, previews, reviewing, stored_items
-from muniment.ingest.pipeline import Progress
 from muniment.ingest.previews import Judgement
+from muniment.ingest.run import Progress
 from muniment.ingest.summary import Summary
-from muniment.kg import iris, serialise
+from muniment.kg import backups, iris, serialise
 from muniment.kg.dumps import forms, writing
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.journal import changes, datasets, records
@@ -35,7 +35,7 @@ class Muniment:
     """One installation. It keeps nothing open, and works beside a running server."""
 
     def __init__(self, data: Location | None = None, **settings: object) -> None:
-        self._settings = load_settings(data, **settings)
+        self._settings, self._given = load_settings(data, **settings), settings
 
     def ingest(
         self,
@@ -239,12 +239,23 @@ class Muniment:
         return count
 
     def rebuild(self) -> None:
-        """Make the graph again from the journal."""
+        """Make the graph and the search index again from the journal."""
         follower.rebuild(self._settings)
 
     def check(self) -> list[str]:
         """What the journal and the graph disagree on. Empty when all is well."""
         return check.check(self._settings)
+
+    def backup(self, path: Location) -> int:
+        """Copy all that cannot be made again into a new folder. Returns the number of bytes."""
+        return backups.back_up(self._settings.data, Path(path))
+
+    def restore(self, path: Location) -> str:
+        """Fill this empty data directory from a backup. Returns when that was made."""
+        made = backups.restore(Path(path), self._settings.data)
+        self._settings = load_settings(self._settings.data, **self._given)
+        follower.catch_up(self._settings)
+        return made
 
     def serve(self) -> None:
         """Answer HTTP requests until interrupted."""

@@ -62,6 +62,8 @@ class Settings:
     title: str = "Muniment"
     tls_certificate: str = ""
     tls_key: str = ""
+    log_requests: bool = False
+    log_json: bool = False
     open_registration: bool = False
     anonymous_annotations: bool = False
     session_days: float = 14.0

@@ -176,7 +176,7 @@ def remove(arguments: Namespace) -> bool:
 
 def rebuild(arguments: Namespace) -> bool:
     Muniment(arguments.data).rebuild()
-    show("The graph was rebuilt from the journal.")
+    show("The graph and the search index were rebuilt from the journal.")
     return True
 
 

@@ -7,8 +7,10 @@ from urllib.parse import urlsplit
 
 import uvicorn
 
+from muniment.api.http import json_logs
 from muniment.api.http.app import create_app
 from muniment.api.http.tls import tls_options
+from muniment.api.oai.provider import Provider
 from muniment.kg.errors import MunimentError
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up
@@ -46,8 +48,12 @@ def address(listener: socket.socket, *, tls: bool = False) -> str:
 def serve(
     settings: Settings, listener: socket.socket, ready: Callable[[], None] | None = None
 ) -> None:
+    if settings.log_json:
+        json_logs.use()
     tls = tls_options(settings)
-    catch_up(settings, wait=False)  # here, so that a fault is told as plainly as by any command
+    # Here, so that a fault is told as plainly as by any command.
+    Provider(settings).close()
+    catch_up(settings, wait=False)
     here, base = urlsplit(address(listener, tls=bool(tls))), urlsplit(settings.base_url)
     same_host = base.hostname == here.hostname or {base.hostname, here.hostname} <= {*_LOOPBACK}
     base_port = base.port or (443 if base.scheme == "https" else 80)
@@ -69,6 +75,7 @@ def serve(
     config = uvicorn.Config(
         create_app(settings),
         log_level="warning",
+        log_config=None if settings.log_json else uvicorn.config.LOGGING_CONFIG,
         # A runaway query is no reason to stay.
         timeout_graceful_shutdown=2,
         # Room for the longest allowed query, percent-encoded, in a GET.

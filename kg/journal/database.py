@@ -10,9 +10,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from muniment.kg.errors import StorageError
+from muniment.kg.journal import migrations
 
-# Any change in schema/ needs a new version and a migration.
-FORMAT_VERSION = 1
 _BUSY_SECONDS = 600
 _CREATING = threading.Lock()
 
@@ -80,24 +79,25 @@ class Journal:
 
     def _prepare(self) -> None:
         version = self.value("PRAGMA user_version")
-        if version > FORMAT_VERSION:
+        if version > migrations.newest():
             self.db.close()
-            raise StorageError(
-                f"{self.path} has format {version}, and this Muniment reads up to "
-                f"{FORMAT_VERSION}. Nothing was changed. Upgrade Muniment."
-            )
+            migrations.refuse_newer(version, self.path)
         self.db.execute("PRAGMA synchronous = FULL")
         self.db.execute("PRAGMA cache_size = -65536")
-        if version == 0:
-            self._create()
+        if version < migrations.newest():
+            self._create_or_migrate()
 
-    def _create(self) -> None:
+    def _create_or_migrate(self) -> None:
         self._use_write_ahead_log()
         with self.writing():
-            if self.value("PRAGMA user_version") == 0:  # another process may have been quicker
+            # Read again, as another process may have been quicker.
+            if version := self.value("PRAGMA user_version"):
+                migrations.refuse_newer(version, self.path)
+                migrations.migrate(self.db, version)
+            else:
                 for statement in _schema():
                     self.db.execute(statement)
-                self.db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            self.db.execute(f"PRAGMA user_version = {migrations.newest()}")
 
     def _use_write_ahead_log(self) -> None:
         # SQLite does not wait for this lock, and two first runs can meet here.

@@ -35,7 +35,8 @@ def test_enriched_records_leave_as_edm_in_sets(muniment, settings, tmp_path):
     members = {spec: list(records) for spec, records in sets.items()}
     assert members == {"prints": ["1"], "drafts": ["2"], "europeana.valid": ["1"]}
     edm = sets["europeana.valid"]["1"].metadata
-    [agent] = edm.findall("{*}Agent")
+    agent, shared = edm.findall("{*}Agent")
+    assert "/entity/agent/" in shared.values()[0]
     assert {(*label.values(), label.text) for label in agent.findall("{*}prefLabel")} == {
         ("sr-Latn", "Andrejević-Kun, Đorđe"),
         ("sr-Cyrl", "Андрејевић-Кун, Ђорђе"),

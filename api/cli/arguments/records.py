@@ -94,8 +94,13 @@ def add(command: Commands) -> None:
 
     remove = command("remove", "withdraw a dataset's records and forget its definition")
     remove.add_argument("name", metavar="NAME")
-    command("rebuild", "make the graph again from the journal")
-    command("check", "verify that the journal and the graph agree")
+    command("rebuild", "make the graph and the search index again from the journal")
+    command("check", "verify that the journal, the graph and the search index agree")
+
+    backup = command("backup", "copy the installation, even while serving", module="backup_command")
+    backup.add_argument("path", metavar="PATH", help="a new or empty folder")
+    restore = command("restore", "fill an empty data directory", module="backup_command")
+    restore.add_argument("path", metavar="PATH", help="a folder that backup made")
 
 
 def _address(sub: ArgumentParser) -> None:

@@ -1,0 +1,107 @@
+"""What an operator watches: /metrics for Prometheus, and a log line for each request."""
+
+import logging
+import time
+from collections.abc import Iterator
+from http import HTTPMethod
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from prometheus_client import (
+    CONTENT_TYPE_PLAIN_0_0_4,
+    CollectorRegistry,
+    Counter,
+    Histogram,
+    Metric,
+    ProcessCollector,
+    generate_latest,
+)
+from prometheus_client.core import GaugeMetricFamily
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from muniment.kg.journal import changes, datasets, records
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.store.snapshots import GraphFolder
+
+log = logging.getLogger("muniment.requests")
+router = APIRouter()
+
+
+def install(app: FastAPI) -> None:
+    app.state.metrics = registry = CollectorRegistry()
+    ProcessCollector(registry=registry)
+    registry.register(_Holdings(app.state.settings))
+    app.add_middleware(_Measured, registry=registry, logs=app.state.settings.log_requests)
+
+
+@router.get("/metrics", response_class=Response)
+def metrics(request: Request) -> Response:
+    """Requests, records and backlog, in Prometheus's text format."""
+    return Response(generate_latest(request.app.state.metrics), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+class _Holdings:
+    def __init__(self, settings: Settings) -> None:
+        self._data = settings.data
+
+    def collect(self) -> Iterator[Metric]:
+        published, valid, complete = (
+            GaugeMetricFamily(f"muniment_{name}", meaning, labels=["dataset"])
+            for name, meaning in (
+                ("records", "Published records"),
+                ("valid_records", "Published records that are valid"),
+                ("last_run_complete", "1 if the last run read its source to the end"),
+            )
+        )
+        state = GraphFolder(self._data).state()
+        with Journal(self._data) as journal, journal.reading():
+            pending = max(changes.head(journal) - (state.applied if state else 0), 0)
+            for name in datasets.names(journal):
+                counts = records.counts(journal, name)
+                published.add_metric([name], counts.records)
+                valid.add_metric([name], counts.valid)
+                if run := datasets.last_run(journal, name):
+                    complete.add_metric([name], bool(run.get("complete")))
+        yield from (published, valid, complete)
+        yield GaugeMetricFamily("muniment_pending_changes", "Not yet in the graph", pending)
+
+
+class _Measured:
+    def __init__(self, app: ASGIApp, registry: CollectorRegistry, logs: bool) -> None:
+        self._app, self._logs = app, logs
+        self._count = Counter(
+            "muniment_requests", "Answers given", ["method", "route", "status"], registry=registry
+        )
+        self._seconds = Histogram(
+            "muniment_request_seconds", "Time to answer", ["route"], registry=registry
+        )
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        started, status = time.perf_counter(), 500
+
+        async def noting_status(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status = message["status"]
+            await send(message)
+
+        try:
+            await self._app(scope, receive, noting_status)
+        finally:
+            self._note(scope, status, time.perf_counter() - started)
+
+    def _note(self, scope: Scope, status: int, seconds: float) -> None:
+        # The route's pattern, since a path can name something private and has no bound.
+        route = getattr(scope.get("route"), "path", "none")
+        method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
+        self._count.labels(method, route, status).inc()
+        self._seconds.labels(route).observe(seconds)
+        if self._logs:
+            # The query is left out: it can hold a search, or a code to reset a password.
+            path = scope["raw_path"].decode("ascii", "backslashreplace")
+            ms = round(seconds * 1000, 1)
+            facts = {"method": method, "path": path, "status": status, "ms": ms}
+            log.info("%s %s %s in %s ms", *facts.values(), extra={"facts": facts})

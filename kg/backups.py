@@ -1,0 +1,150 @@
+"""Copy what cannot be made again out of a data directory, and back into an empty one."""
+
+import hashlib
+import json
+import os
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path, PurePosixPath
+
+from muniment.kg.errors import MunimentError, StorageError, UsageError
+from muniment.kg.journal import migrations
+
+CONTENTS = "backup.json"
+_JOURNAL = "journal.sqlite"
+# The journal gives the first two again. The third holds work in progress.
+_LEFT_OUT = ("graph", "search", "tmp")
+_PASSING_SUFFIXES = (".lock", ".tmp", "-wal", "-shm", "-journal")
+
+
+def back_up(data: Path, target: Path) -> int:
+    """Safe beside a server and a harvest. Returns the number of bytes."""
+    if not (data / _JOURNAL).is_file():
+        raise MunimentError(f"{data} has no journal to back up. Name the right one with --data.")
+    if target.resolve().is_relative_to(data.resolve()):
+        raise UsageError(f"{target} is inside the data directory. Choose a place outside it.")
+    with _filling(target, "Give a new name: a backup is never overwritten.") as draft:
+        # The others note how far the journal has followed them, so they must not be the newer.
+        databases = sorted(filter(_is_database, _kept(data)), key=lambda name: name == _JOURNAL)
+        for name in databases:
+            _copy_database(data / name, _room_for(draft / name))
+        # Listed only now, so that every file is there that the journal's copy names.
+        for name in _kept(data):
+            if not _is_database(name):
+                with suppress(FileNotFoundError):
+                    shutil.copy2(data / name, _room_for(draft / name))
+        with closing(sqlite3.connect(draft / _JOURNAL)) as journal:
+            version = journal.execute("PRAGMA user_version").fetchone()[0]
+        files = {name: _checksum(draft / name) for name in _kept(draft)}
+        made = datetime.now(UTC).isoformat(timespec="seconds")
+        contents = {"format": version, "made": made, "sha256": files}
+        (draft / CONTENTS).write_text(json.dumps(contents, indent=1), encoding="utf-8")
+        return sum((draft / name).stat().st_size for name in files)
+
+
+def restore(source: Path, data: Path) -> str:
+    """Returns when the backup was made. After a fault, `data` is as it was."""
+    made, files = _contents(source)
+    with _filling(data, "Restore into a new one, with --data.") as draft:
+        for name, checksum in files.items():
+            if not (source / name).is_file():
+                raise StorageError(f"{source / name} is missing. Use another backup.")
+            shutil.copy2(source / name, _room_for(draft / name))
+            if _checksum(draft / name) != checksum:
+                raise StorageError(
+                    f"{source / name} has changed or is damaged. Use another backup."
+                )
+    return made
+
+
+def _contents(source: Path) -> tuple[str, dict[str, str]]:
+    try:
+        contents = json.loads((source / CONTENTS).read_bytes())
+        version, made, files = int(contents["format"]), contents["made"], dict(contents["sha256"])
+        paths = list(map(PurePosixPath, files))
+        if _JOURNAL not in files or any(p.is_absolute() or ".." in p.parts for p in paths):
+            raise ValueError
+    except (FileNotFoundError, NotADirectoryError) as error:
+        raise UsageError(
+            f"{source} has no {CONTENTS}. Give a folder that `muniment backup` made."
+        ) from error
+    except (ValueError, KeyError, TypeError) as error:
+        raise StorageError(f"{source / CONTENTS} is damaged. Use another backup.") from error
+    migrations.refuse_newer(version, source)
+    return str(made), files
+
+
+@contextmanager
+def _filling(folder: Path, advice: str) -> Iterator[Path]:
+    """A draft inside `folder`, which may be a mount point. Its files move up when all is well."""
+    existed = folder.exists()
+    if existed and (not folder.is_dir() or any(p.name != "lost+found" for p in folder.iterdir())):
+        raise MunimentError(f"{folder} exists, and is not an empty folder. {advice}")
+    folder.mkdir(0o700, parents=True, exist_ok=True)
+    try:
+        with tempfile.TemporaryDirectory(dir=folder, prefix="unfinished-") as name:
+            draft = Path(name)
+            yield draft
+            for path in draft.rglob("*"):
+                _sync(path)
+            # Whichever of these two says that the folder is whole comes last.
+            for path in sorted(
+                draft.iterdir(), key=lambda p: (p.name == CONTENTS, p.name == _JOURNAL)
+            ):
+                path.rename(folder / path.name)
+        _sync(folder)
+    except BaseException:
+        if not existed:
+            shutil.rmtree(folder, ignore_errors=True)
+        raise
+
+
+def _kept(data: Path) -> Iterator[str]:
+    # Operators link a large folder, such as media, to another disk.
+    for folder, inner, names in os.walk(data, followlinks=True):
+        if Path(folder) == data:
+            inner[:] = set(inner).difference(_LEFT_OUT)
+            names[:] = set(names) - {CONTENTS}
+        for path in (Path(folder, name) for name in sorted(names)):
+            if not path.name.endswith(_PASSING_SUFFIXES) and path.is_file():
+                yield path.relative_to(data).as_posix()
+
+
+def _is_database(name: str) -> bool:
+    """Ours, as opposed to one that somebody uploaded as a source."""
+    path = PurePosixPath(name)
+    return path.suffix == ".sqlite" and str(path.parent) in (".", "media", "peers")
+
+
+def _copy_database(original: Path, copy: Path) -> None:
+    # Never opened as a plain file: closing that would drop this process's locks on it.
+    copy.touch(0o600)
+    try:
+        with closing(sqlite3.connect(original)) as read, closing(sqlite3.connect(copy)) as written:
+            read.backup(written)
+    except sqlite3.Error as error:
+        raise StorageError(
+            f"{original} cannot be copied: {error}. Check the free space, and run `muniment check`."
+        ) from error
+
+
+def _room_for(path: Path) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,50 @@
+"""Metrics and logs of a running server."""
+
+import json
+import re
+import subprocess
+
+import httpx
+from prometheus_client.parser import text_string_to_metric_families
+
+from support.serving import serving
+from support.works import fill, rdf, work
+
+
+def test_metrics_count_records_and_requests_by_pattern(muniment, settings, tmp_path):
+    members = {"a.xml": rdf(work("a"), work("b", rights=""))}
+    muniment.ingest(fill(tmp_path / "source", members), "art")
+    with serving(settings, keep_base_url=True) as url, httpx.Client(base_url=url) as web:
+        for name in ("a", "b", "secret"):
+            web.get(f"/item/art/{name}")
+        text = web.get("/metrics").text
+    found = {
+        (sample.name, *sample.labels.values()): sample.value
+        for family in text_string_to_metric_families(text)
+        for sample in family.samples
+    }
+    assert (found["muniment_records", "art"], found["muniment_valid_records", "art"]) == (2, 1)
+    assert (found["muniment_last_run_complete", "art"], found["muniment_pending_changes",]) == (
+        1,
+        0,
+    )
+    answers = {key[-1]: n for key, n in found.items() if key[0] == "muniment_requests_total"}
+    assert answers == {"200": 2, "404": 1}
+    assert "secret" not in text
+
+
+def test_every_line_of_the_log_is_json_and_a_signal_stops_the_server(cli):
+    cli.environment |= {"MUNIMENT_LOG_JSON": "true", "MUNIMENT_LOG_REQUESTS": "true"}
+    with cli.start("serve", "--port", "0", stderr=subprocess.PIPE, text=True) as server:
+        try:
+            entries = map(json.loads, server.stderr)
+            started = next(entry for entry in entries if "Serving" in entry["message"])
+            httpx.get(
+                re.search(r"http://localhost:\d+", started["message"])[0] + "/healthz?code=x1"
+            )
+            entry = next(entries)
+        finally:
+            server.terminate()
+        assert list(entries) == []
+    assert (entry["path"], entry["status"], entry["level"]) == ("/healthz", 200, "info")
+    assert "x1" not in json.dumps(entry)
