@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
-from muniment.kg.access import Actor, Thing, allows, grants, subjects
+from muniment.kg.access import Actor, Thing, allows, grants, standing, subjects
+from muniment.kg.access.model import Holder
 from muniment.kg.access.subjects import Titled
 from muniment.kg.errors import NotFound
 from muniment.kg.journal.database import Journal
@@ -17,22 +18,25 @@ LARGEST_ID = 2**63 - 1
 class Notification(NamedTuple):
     id: int
     event: str
-    sender: str | None
+    sender: Holder | None
     about: Titled
     created: int
     read: bool
 
 
-def notify(journal: Journal, users: Iterable[int], event: str, thing: Thing, sender: Actor) -> None:
+def notify(
+    journal: Journal, users: Iterable[int], event: str, thing: Thing, sender: Actor | Holder
+) -> None:
     """In the caller's transaction. A repeat replaces the earlier one, and the sender gets none.
 
     The thing's kind must be registered in `subjects`.
     """
-    for user in set(users) - {sender.id}:
+    sender = sender.holder if isinstance(sender, Actor) else sender
+    for user in set(users) - {sender.id if sender.kind == "user" else 0}:
         journal.db.execute(
-            "INSERT OR REPLACE INTO notifications (user, event, sender, kind, thing, created) "
-            "VALUES (?, ?, ?, ?, ?, ?)",
-            (user, event, sender.id, thing.kind, thing.id, int(time.time())),
+            "INSERT OR REPLACE INTO notifications "
+            "(user, event, holder_kind, holder, kind, thing, created) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            (user, event, sender.kind, sender.id, thing.kind, thing.id, int(time.time())),
         )
         journal.db.execute(
             "DELETE FROM notifications WHERE id IN "
@@ -54,13 +58,18 @@ def listed(journal: Journal, user: Actor) -> list[Notification]:
         return found if known else None
 
     rows = journal.db.execute(
-        "SELECT notifications.*, name FROM notifications LEFT JOIN users ON users.id = sender "
-        "WHERE user = ? ORDER BY notifications.id DESC",
+        f"SELECT notifications.*, {standing.HOLDER_NAME} AS name FROM notifications "
+        f"{standing.WITH_HOLDERS} WHERE user = ? ORDER BY notifications.id DESC",
         (user.id,),
     ).fetchall()
     return [
         Notification(
-            row["id"], row["event"], row["name"], about, row["created"], bool(row["is_read"])
+            row["id"],
+            row["event"],
+            Holder(row["holder_kind"], row["holder"], row["name"]) if row["name"] else None,
+            about,
+            row["created"],
+            bool(row["is_read"]),
         )
         for row in rows
         if (about := shown(row["kind"], row["thing"]))
@@ -82,6 +91,13 @@ def dismiss(journal: Journal, user: Actor, id: int) -> None:
         )
         if not deleted.rowcount:
             raise NotFound(f"{user.name} has no notification with that id.")
+
+
+def clear_sender(journal: Journal, sender: Holder) -> None:
+    """In the caller's transaction."""
+    journal.db.execute(
+        "DELETE FROM notifications WHERE holder_kind = ? AND holder = ?", (sender.kind, sender.id)
+    )
 
 
 def _storable(id: int) -> int:

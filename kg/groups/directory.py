@@ -117,6 +117,7 @@ def erase(journal: Journal, group: Group, sender: Actor) -> None:
         tell_administrators(journal, child, "parent-removed", sender)
     grants.clear(journal, group.thing)
     grants.clear_holder(journal, group.holder)
+    notifications.clear_sender(journal, group.holder)
     for rows in (
         "memberships WHERE group_id = ?",
         "spaces WHERE group_id = ?",
@@ -188,7 +189,7 @@ def administrators(journal: Journal, group: Group) -> list[int]:
     return [user for (user,) in rows]
 
 
-def tell_administrators(journal: Journal, group: Group, event: str, sender: Actor) -> None:
+def tell_administrators(journal: Journal, group: Group, event: str, sender: Actor | Holder) -> None:
     notifications.notify(journal, administrators(journal, group), event, group.thing, sender)
 
 

@@ -65,6 +65,6 @@ def announce(
     readers = [
         follower.id
         for follower in map(users.actor_from, rows)
-        if all(access.allows(journal, follower, each) for each in needed)
+        if follower != actor and all(access.allows(journal, follower, each) for each in needed)
     ]
-    notifications.notify(journal, readers, "new", thing, actor)
+    notifications.notify(journal, readers, "new", thing, source)

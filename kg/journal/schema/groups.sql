@@ -45,12 +45,13 @@ CREATE TABLE notifications (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
     user INTEGER NOT NULL,
     event TEXT NOT NULL,
-    sender INTEGER NOT NULL,     -- 0 for nobody
+    holder_kind TEXT NOT NULL,   -- of the sender: user or group
+    holder INTEGER NOT NULL,     -- 0 for nobody
     kind TEXT NOT NULL,
     thing TEXT NOT NULL,
     created INTEGER NOT NULL,
     is_read INTEGER NOT NULL DEFAULT FALSE,
-    UNIQUE (kind, thing, user, event, sender)
+    UNIQUE (kind, thing, user, event, holder_kind, holder)
 );
 CREATE INDEX notifications_by_user ON notifications (user, id);
-CREATE INDEX notifications_by_sender ON notifications (sender);
+CREATE INDEX notifications_by_sender ON notifications (holder_kind, holder);
