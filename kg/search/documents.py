@@ -1,7 +1,9 @@
 """The index's schema, and the documents in it: records, entities and tags."""
 
 import hashlib
-from functools import cache
+import re
+import zlib
+from functools import cache, lru_cache
 from typing import Any
 
 from tantivy import (
@@ -19,7 +21,7 @@ from muniment.kg.search.reading import Reading
 from muniment.kg.search.surroundings import Thing
 
 # An index of another format is made again. Raise it when a record would be indexed differently.
-FORMAT = 1
+FORMAT = 2
 LONGEST_WORD = 100
 # A word that folding never gives, so that no phrase runs from one value into the next.
 _BETWEEN = " þ "
@@ -28,6 +30,7 @@ _UNTITLED = "\U0010fffd"
 _HASH_BITS = 43
 _EXACT = {name: fields.exact(name) for name in fields.TEXT_FACETS}
 _LONGEST_ADDRESS = 2000
+_CITED_IN_PART = re.compile(r"/(?:10\.\d|handle/|hdl\.|ark:|urn:|URN:)")
 
 
 @cache
@@ -62,10 +65,12 @@ def key_of(iri: str) -> int:
 def of_record(record: Reading, seq: int) -> Document:
     values: dict[str, Any] = {_EXACT[name]: found for name, found in record.facets.items()}
     for name, texts in record.texts.items():
-        values[name] = _folded(texts)
+        values[name] = _folded(list(map(as_word, texts)) if name == "identifier" else texts)
     for name, things in record.things.items():
-        names = [spelling for thing in things for spelling in thing.spellings]
-        values[name] = _BETWEEN.join([values.get(name, ""), *names])
+        names = [values.get(name, "")]
+        for thing in things:
+            names += thing.spellings
+        values[name] = _BETWEEN.join(names)
     key, title = key_of(record.iri), folding.words(record.title[:200])
     scatter = key >> (63 - _HASH_BITS)
     # Each order is total, so that a cursor can name a place in it. The undated come last.
@@ -77,9 +82,10 @@ def of_record(record: Reading, seq: int) -> Document:
     values["oldest_order"] = oldest << _HASH_BITS | scatter
     values["newest_order"] = newest << _HASH_BITS | scatter
     values["title_order"] = f"{'.'.join(title)[:60] or _UNTITLED}..{key:x}"
-    values["iri"], values["key"], values["seq"], values["kind"] = record.iri, key, seq, "record"
+    values["key"], values["seq"], values["kind"] = key, seq, "record"
     values["entity"] = [iri for iri in set(record.addresses) if len(iri) < _LONGEST_ADDRESS]
-    values["point"] = record.points
+    if record.points:
+        values["point"] = record.points
     # A short title is a closer match. The hash all but rules out equal scores.
     values["weight"] = _as_weight(1 + 0.3 / (len(title) or 50) + scatter / 2**_HASH_BITS / 500)
     return Document.from_dict(values, schema())
@@ -106,6 +112,13 @@ def of_tags(iri: str, seq: int, items: set[str], tags: list[str]) -> list[Docume
     ]
 
 
+def as_word(identifier: str) -> str:
+    """A web address becomes one word, or `art` and `images` would find a whole museum."""
+    if not identifier.startswith(("http://", "https://")) or _CITED_IN_PART.search(identifier):
+        return identifier
+    return f"http{zlib.crc32(identifier.partition(':')[2].encode(errors='replace')):x}"
+
+
 def whole_name(words: list[str]) -> list[str]:
     """The phrase that matches an entity's name from end to end."""
     return [_BETWEEN.strip(), *words, _BETWEEN.strip()]
@@ -114,8 +127,15 @@ def whole_name(words: list[str]) -> list[str]:
 def _folded(texts: list[str]) -> str:
     joined = "\x00".join(texts)
     if joined.isascii():
-        return folding.spellings(joined)[0].replace("\x00", _BETWEEN)
-    return _BETWEEN.join([spelling for text in texts for spelling in folding.spellings(text)])
+        return folding.of_ascii(joined).replace("\x00", _BETWEEN)
+    return _BETWEEN.join([(_remembered if len(text) < 200 else _spelt)(text) for text in texts])
+
+
+def _spelt(text: str) -> str:
+    return _BETWEEN.join(folding.spellings(text))
+
+
+_remembered = lru_cache(maxsize=4096)(_spelt)
 
 
 def _as_weight(factor: float) -> float:

@@ -1,6 +1,7 @@
 """What each index takes from a span of the journal's changes."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice, starmap
 from typing import NamedTuple
 
 from tantivy import Document, IndexWriter
@@ -10,6 +11,7 @@ from muniment.kg.journal.database import Journal
 from muniment.kg.search import documents, reading, surroundings, tags
 from muniment.kg.search.surroundings import KnownParts
 
+_BATCH = 64
 # In SQL.
 IS_RECORD = "iri GLOB '/item/*'"
 
@@ -47,14 +49,19 @@ def entity_document(journal: Journal, iri: str) -> Document | None:
 
 def _write_records(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:
     known, entities = KnownParts(journal), set()
-    for seq, iri, previous, packed in versions(journal, IS_RECORD, after, until):
-        if previous and after:
-            writer.delete_documents_by_term("key", documents.key_of(iri))
-            for reference in filter(parts.is_reference, changes.lines_of(journal, previous)):
-                entities.update(known[reference].entities)
-        if packed:
-            record = reading.read(iri, changes.unpack(packed), known)
-            writer.add_document(documents.of_record(record, seq))
+    rows = versions(journal, IS_RECORD, after, until)
+    # Stage by stage, which keeps the processor's caches warm and seldom wakes tantivy's thread.
+    while batch := list(islice(rows, _BATCH)):
+        for _, iri, previous, _ in batch:
+            if previous and after:
+                writer.delete_documents_by_term("key", documents.key_of(iri))
+                for reference in filter(parts.is_reference, changes.lines_of(journal, previous)):
+                    entities.update(known[reference].entities)
+        stored = [(seq, iri, changes.unpack(packed)) for seq, iri, _, packed in batch if packed]
+        records = [(reading.read(iri, lines, known), seq) for seq, iri, lines in stored]
+        for document in list(starmap(documents.of_record, records)):
+            writer.add_document(document)
+        for record, _ in records:
             entities.update(record.entities)
     for iri in entities:
         if after:

@@ -69,12 +69,16 @@ _SECOND_LETTERS = _Letters(_FIRST | _SECOND)
 def spellings(text: str) -> list[str]:
     """The folded text, and then its other customary spelling if it has one: muller, mueller."""
     if text.isascii():
-        return [text.lower().replace("dj", "d")]
+        return [of_ascii(text)]
     text = unicodedata.normalize("NFKC", text.replace("™", " ")).lower()
     found = [_spelt(text, _FIRST_LETTERS, "v")]
     if _HAS_SECOND.search(text):
         found.append(_spelt(text, _SECOND_LETTERS, "u"))
     return found
+
+
+def of_ascii(text: str) -> str:
+    return text.lower().replace("dj", "d")
 
 
 def _spelt(text: str, letters: _Letters, upsilon: str) -> str:

@@ -54,7 +54,7 @@ def entities(
         clauses.append((Occur.Should, worth(queries.phrase("name", documents.whole_name(words)), 4)))
 
     def answer(view: View) -> list[Entity]:
-        found = _iris(view, _best(view, Query.boolean_query(clauses), limit, offset))
+        found = _entity_iris(view, _best(view, Query.boolean_query(clauses), limit, offset))
         return [entity for iri in found if (entity := _entity(view, iri))]
 
     return consult(settings, answer)
@@ -72,7 +72,7 @@ def titled(
     query = titles_query(text, mode, ["title", "identifier"])
     if folding.words(creator):
         query = all_of([query, _named(["creator"], creator, "fuzzy" if mode == "fuzzy" else "all")])
-    return consult(settings, lambda view: _iris(view, _best(view, query, limit, offset)))
+    return consult(settings, lambda view: _record_iris(view, _best(view, query, limit, offset)))
 
 
 def titles_query(text: str, mode: Mode, names: list[str]) -> Query:
@@ -113,7 +113,12 @@ def _best(view: View, query: Query, limit: int, offset: int) -> list[DocAddress]
     return [address for _, address in found.hits]
 
 
-def _iris(view: View, addresses: list[DocAddress]) -> list[str]:
+def _record_iris(view: View, addresses: list[DocAddress]) -> list[str]:
+    numbers = view.records.fast_field_values("seq", addresses)
+    return [view.journal.value("SELECT iri FROM changes WHERE seq = ?", seq) for seq in numbers]
+
+
+def _entity_iris(view: View, addresses: list[DocAddress]) -> list[str]:
     keys = view.records.fast_field_values("key", addresses)
     if not keys:
         return []

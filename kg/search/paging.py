@@ -12,7 +12,6 @@ from muniment.kg.errors import UsageError
 from muniment.kg.search import documents, queries
 
 _FIELDS = {
-    "id": "iri",
     "title": "title_order",
     "-title": "title_order",
     "year": "oldest_order",

@@ -1,7 +1,7 @@
 """Turn a search into tantivy's query.
 
-A word scores the weight of the best field that has it. No score depends on other records, so a
-cursor keeps its meaning while a harvest changes the index.
+A word scores the weight of the best field that has it, and a share of the others'. No score depends
+on other records, so a cursor keeps its meaning while a harvest changes the index.
 """
 
 import re
@@ -16,6 +16,8 @@ from muniment.kg.search.syntax import And, Not, Or, Tree, Words
 
 # For all of a query's words, in their order, in one title.
 _TOGETHER_WEIGHT = 16
+# A power of two, so that sums are exact in any order.
+_SHARE = 1 / 8
 _YEAR = r"-?\d{1,9}"
 _YEARS = re.compile(rf"\[?(?:({_YEAR})|\*)?(?:\.\.| TO |(?<=\d)-)(?:({_YEAR})|\*)?\]?", re.ASCII)
 
@@ -115,11 +117,14 @@ class Compiler:
             for field, weight in fields.WEIGHTS.items()
             if words.field in ("", field)
         ]
+        if words.field in ("", "identifier") and documents.as_word(words.text) != words.text:
+            address = term("identifier", documents.as_word(words.text))
+            choices.append(worth(address, fields.WEIGHTS["identifier"]))
         if self._tags and words.field in ("", fields.TAG):
             tagged = spelt_any_way(fields.TAG, words.text, is_prefix=words.is_prefix)
             if keys := set(numbers(self._tags, tagged, "target")):
                 choices.append(worth(among("key", keys), fields.TAG_WEIGHT))
-        return Query.disjunction_max_query(choices) if choices else Query.empty_query()
+        return Query.disjunction_max_query(choices, _SHARE) if choices else Query.empty_query()
 
     def _filter(self, name: str, value: str) -> Query:
         if name.startswith("year"):

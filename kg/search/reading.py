@@ -20,7 +20,16 @@ _RIGHTS, _COUNTRY, _CONFORMS = map(predicate, ("edm:rights", "edm:country", "dct
 _PROVIDERS = {"provider": predicate("edm:provider"), "data_provider": predicate("edm:dataProvider")}
 _QUALITY, _PREVIEW, _OBJECT = map(predicate, (dqv.PROPERTY, "edm:preview", "edm:object"))
 _SHOWN_BY = predicate("edm:isShownBy")
-_NOT_WORDS = {_TYPE, _LANGUAGE, predicate("rdf:type"), predicate("owl:sameAs")}
+_NOT_LINKS = {_TYPE, _LANGUAGE, predicate("rdf:type"), predicate("owl:sameAs")}
+_AGGREGATION_NAMES = {
+    *(_RIGHTS, _COUNTRY, _CONFORMS, _QUALITY, _PREVIEW, _OBJECT, _SHOWN_BY),
+    *_PROVIDERS.values(),
+}
+_AGGREGATION_END = f"{iris.AGGREGATION}>"
+_LITERAL, _LINK, _OF_AGGREGATION = range(3)
+# A statement that search has no use for.
+_IDLE = (-1, "", "")
+_MOST_REMEMBERED, _LONGEST_REMEMBERED = 5000, 300
 _TIERS = {
     **{f"{dqv.PREFIX}metadata-{tier}": ("metadata_tier", tier) for tier in "0ABC"},
     **{f"{dqv.PREFIX}content-{tier}": ("content_tier", tier) for tier in "01234"},
@@ -53,57 +62,48 @@ def read(iri: str, lines: list[str], known: KnownParts) -> Reading:
     literals: Values = {}
     links: Values = {}
     aggregation: Values = {}
-    around, others = [], []
-    own, its_aggregation = f"<{iri}>", f"<{iri}{iris.AGGREGATION}>"
+    by_side = (literals, links, aggregation)
+    references, others = [], []
+    start, cut = f"<{iri}", len(iri) + 1
     for line in lines:
         if line[0] == "#":
-            around.append(known[line])
-            continue
-        subject, name, rest = line.split(" ", 2)
-        if subject == own:
-            values = literals if rest[0] == '"' else links
-        elif subject == its_aggregation:
-            values = aggregation
-        else:
+            references.append(line)
+        elif not (line.startswith(start) and (statement := _statement(line[cut:]))):
             others.append(line)
-            continue
-        if name in values:
-            values[name].append(value_of(rest))
-        else:
-            values[name] = [value_of(rest)]
+        elif statement is not _IDLE:
+            side, name, value = statement
+            by_side[side].setdefault(name, []).append(value)
+    around = known.together(tuple(references))
     if others:
-        around.append(surroundings.read(others))
-
-    described: dict[str, Thing] = {}
-    linked, entities, addresses = [], [], []
-    for part in around:
-        described |= part.things
-        linked += part.linked
-        entities += part.entities
-        addresses += part.addresses
-    texts: Values = {}
-    for name, found in literals.items():
-        if name not in _NOT_WORDS:
-            texts.setdefault(FIELD_OF.get(name, "other"), []).extend(found)
-    things: dict[str, list[Thing]] = {}
-    for name, found in links.items():
-        if name not in _NOT_WORDS:
-            addresses += found
-            for link in found:
-                if link in described:
-                    things.setdefault(FIELD_OF.get(name, "other"), []).append(described[link])
+        around = surroundings.joined([around, surroundings.read(others)])
+    described, linked = around.things, around.linked
 
     facets = _of_aggregation(aggregation, described)
     facets["dataset"] = [iri.split("/", 3)[2]]
-    facets["type"], facets["language"] = literals.get(_TYPE, []), literals.get(_LANGUAGE, [])
-    texts.setdefault("other", []).extend(facets["data_provider"])
+    facets["type"], facets["language"] = literals.pop(_TYPE, []), literals.pop(_LANGUAGE, [])
+    texts: Values = {"other": []}
+    for name, found in literals.items():
+        field = FIELD_OF.get(name, "other")
+        texts[field] = texts[field] + found if field in texts else found
+    texts["other"] += facets["data_provider"]
+    things: dict[str, list[Thing]] = {}
+    addresses, places = list(around.addresses), []
+    for name, found in links.items():
+        addresses += found
+        for link in found:
+            if thing := described.get(link):
+                things.setdefault(FIELD_OF.get(name, "other"), []).append(thing)
+                if thing.is_place:
+                    places.append(thing)
     for role in ("creator", "contributor", "place"):
-        # A value that was linked counts under its entity's label.
-        facets[role] = [text for text in texts.get(role, ()) if text not in linked]
-        facets[role] += [t.label for t in things.get(role, ()) if t.label and t.iri not in linked]
-    places = [thing for found in things.values() for thing in found if thing.is_place]
+        if role in texts or role in things:
+            # A value that was linked counts under its entity's label.
+            facets[role] = [text for text in texts.get(role, ()) if text not in linked]
+            facets[role] += [
+                t.label for t in things.get(role, ()) if t.label and t.iri not in linked
+            ]
     if places:
-        facets["place"] += [place.label for place in places if place.label]
+        facets.setdefault("place", []).extend(place.label for place in places if place.label)
         if not facets["country"]:
             facets["country"] = [thing.label for thing in described.values() if thing.is_country]
     titles = literals.get(_TITLE) or texts.get("title") or texts.get("description") or [""]
@@ -116,34 +116,59 @@ def read(iri: str, lines: list[str], known: KnownParts) -> Reading:
         pictures[0] if pictures else "",
         texts,
         things,
-        {name: _distinct(found) for name, found in facets.items() if found},
+        {
+            name: found if len(found) == 1 and len(found[0]) <= LONGEST_VALUE else _distinct(found)
+            for name, found in facets.items()
+            if found
+        },
         _years(literals, links, described, linked),
-        entities,
+        around.entities,
         addresses,
-        list({place.point for place in places if place.point}),
+        list({place.point for place in places if place.point}) if places else [],
     )
 
 
+def _parsed(tail: str) -> tuple[int, str, str] | None:
+    """Side, predicate and value of a line, less the record's IRI. None for another subject."""
+    subject, name, rest = tail.split(" ", 2)
+    if subject == ">":
+        if rest[0] == '"':
+            return _LITERAL, name, value_of(rest)
+        return _IDLE if name in _NOT_LINKS else (_LINK, name, value_of(rest))
+    if subject == _AGGREGATION_END:
+        return (_OF_AGGREGATION, name, value_of(rest)) if name in _AGGREGATION_NAMES else _IDLE
+    return None
+
+
+class _Statements(dict[str, tuple[int, str, str] | None]):
+    """Most of a record's statements are also made of the records before it."""
+
+    def __missing__(self, tail: str) -> tuple[int, str, str] | None:
+        found = _parsed(tail)
+        if len(tail) <= _LONGEST_REMEMBERED:
+            if len(self) >= _MOST_REMEMBERED:
+                self.clear()
+            self[tail] = found
+        return found
+
+
+_statement = _Statements().__getitem__
+
+
 def _distinct(values: list[str]) -> list[str]:
-    if len(values) == 1 and len(values[0]) <= LONGEST_VALUE:
-        return values
     return list(dict.fromkeys([value[:LONGEST_VALUE] for value in values]))
 
 
 def _of_aggregation(aggregation: Values, described: dict[str, Thing]) -> Values:
-    facets = {
-        name: [
-            (described[value].label or value) if value in described else value
-            for value in aggregation.get(stated_by, ())
-        ]
-        for name, stated_by in _PROVIDERS.items()
-    }
-    rights = facets["rights"] = [
-        (described[value].rights or value) if value in described else value
-        for value in aggregation.get(_RIGHTS, ())
-    ]
-    # Of several statements the strictest holds.
-    facets["reuse"] = [max(map(reuse.category, rights or [""]), key=reuse.CATEGORIES.index)]
+    facets: Values = {}
+    for name, stated_by in _PROVIDERS.items():
+        found = facets[name] = []
+        for value in aggregation.get(stated_by, ()):
+            found.append(described[value].label or value if value in described else value)
+    rights = facets["rights"] = []
+    for value in aggregation.get(_RIGHTS, ()):
+        rights.append(described[value].rights or value if value in described else value)
+    facets["reuse"] = [reuse.category(*rights)]
     facets["country"] = aggregation.get(_COUNTRY, [])
     facets["valid"] = ["true" if _VALID in aggregation.get(_CONFORMS, ()) else "false"]
     for annotation in aggregation.get(_QUALITY, ()):

@@ -11,7 +11,7 @@ from muniment.kg.search.reading import LONGEST_VALUE
 MAX_LIMIT = 1000
 MAX_FACET_LIMIT = 10_000
 MAX_FILTER_VALUES = 200
-SORTS = ("relevance", "id", "title", "-title", "year", "-year")
+SORTS = ("relevance", "title", "-title", "year", "-year")
 _CHOICES = {
     "reuse": reuse.CATEGORIES,
     "valid": ("true", "false"),
@@ -26,7 +26,7 @@ class Search:
     q: str = ""
     # A record must pass each filter, by any of its values.
     filters: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    # By default relevance, or id if there are no words to rank by.
+    # By default relevance, or title if there are no words to rank by.
     sort: str = ""
     limit: int = 20
     cursor: str = ""

@@ -24,7 +24,7 @@ def records(settings: Settings, search: Search) -> dict[str, Any]:
     """`total`, `items`, `facets`, and as `next` the cursor of the following page, or None."""
     terms = syntax.wanted(syntax.parse(search.q))
     has_words = any(term.field in ("", *syntax.WORD_FIELDS) for term in terms)
-    sort = "relevance" if has_words else "id"
+    sort = "relevance" if has_words else "title"
     if search.sort not in ("", "relevance"):
         sort = search.sort
 
@@ -114,7 +114,10 @@ def _item(view: View, record: Reading, highlighter: Highlighter, query: str) -> 
     highlights = {}
     for field in fields.WEIGHTS:
         names = (name for thing in record.things.get(field, ()) for name in thing.names)
-        written = highlighter.fragments(field, record.texts.get(field, ()))
+        texts = record.texts.get(field, [])
+        if field == "identifier":
+            texts = [text for text in texts if documents.as_word(text) == text or text in query]
+        written = highlighter.fragments(field, texts)
         highlights[field] = written or highlighter.fragments(field, names)[:1]
     highlights[fields.TAG] = highlighter.fragments(fields.TAG, _tags(view, record.iri, query))
     title = record.title

@@ -9,6 +9,6 @@ _BY_HIGHEST_TIER = dict(zip((4, 3, 2), CATEGORIES, strict=True))
 
 
 @lru_cache(maxsize=1024)
-def category(rights: str) -> str:
-    """Without a known statement, one has to ask."""
-    return _BY_HIGHEST_TIER[content.cap(rights)]
+def category(*statements: str) -> str:
+    """Of several the strictest holds. Without a known one, one has to ask."""
+    return _BY_HIGHEST_TIER[min(map(content.cap, statements or [""]))]

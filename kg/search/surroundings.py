@@ -83,11 +83,29 @@ def read(lines: list[str]) -> Surroundings:
     return Surroundings(things, linked, entities, entities + same)
 
 
+def joined(several: list[Surroundings]) -> Surroundings:
+    whole = Surroundings({}, [], [], [])
+    for each in several:
+        whole.things |= each.things
+        whole.linked += each.linked
+        whole.entities += each.entities
+        whole.addresses += each.addresses
+    return whole
+
+
 class KnownParts(dict[str, Surroundings]):
     """Each part is read once, however many records refer to it."""
 
     def __init__(self, journal: Journal) -> None:
         self.journal = journal
+        self._together: dict[tuple[str, ...], Surroundings] = {}
+
+    def together(self, references: tuple[str, ...]) -> Surroundings:
+        if not (found := self._together.get(references)):
+            if len(self._together) >= _MOST_REMEMBERED // 10:
+                self._together.clear()
+            found = self._together[references] = joined([self[each] for each in references])
+        return found
 
     def __missing__(self, reference: str) -> Surroundings:
         if len(self) >= _MOST_REMEMBERED:

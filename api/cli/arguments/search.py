@@ -21,7 +21,7 @@ def add(command: Commands) -> None:
     search.add_argument("--facets", metavar="NAMES", help="count by these, such as creator,year")
     search.add_argument("--facet-limit", type=int, metavar="N", help="values a facet (default: 10)")
     search.add_argument(
-        "--sort", metavar="ORDER", help="relevance, id, title or year; backwards as --sort=-year"
+        "--sort", metavar="ORDER", help="relevance, title or year; backwards as --sort=-year"
     )
     search.add_argument("--limit", type=int, metavar="N", help="records a page (default: 20)")
     search.add_argument("--cursor", help="go on where the last page ended")
