@@ -94,4 +94,4 @@ def activity_page(request: Request, page: int) -> Response:
 def _manifest(request: Request, dataset: str, local: str) -> Json:
     with open_journal(request) as journal:
         record = finding.record_with_media(journal, settings_of(request).base_url, dataset, local)
-        return manifests.manifest(record)
+        return finding.annotated_manifest(journal, record)

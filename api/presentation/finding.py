@@ -1,8 +1,9 @@
 """Find a record's manifest, or a part of it, by its IRI."""
 
-from muniment.api.presentation import listings, manifests
+from muniment.api.presentation import annotating, listings, manifests
 from muniment.api.presentation.record import Record
 from muniment.api.presentation.texts import Json
+from muniment.kg.annotations.finding import Query, find
 from muniment.kg.errors import Gone, NotFound
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
@@ -24,6 +25,15 @@ def record_with_media(journal: Journal, base_url: str, dataset: str, local: str)
     if listings.had_media(journal, dataset, local):
         raise Gone(f"The record {local} of {dataset} no longer has media. See {record.cho.id}.")
     raise NotFound(f"The record {local} of {dataset} has no media. See {record.cho.id}.")
+
+
+def annotated_manifest(journal: Journal, record: Record) -> Json:
+    """Made anew for each request, so its ETag, a hash of its bytes, follows the annotations."""
+    manifest, base_url = manifests.manifest(record), record.base_url
+    shown = annotating.places(record, manifest)
+    found = find(journal, Query(targets=list(shown)), base_url, limit=annotating.MOST_ANNOTATIONS)
+    annotating.attach(record, manifest, shown, [each.document(base_url) for each in found])
+    return manifest
 
 
 def part_of(manifest: Json, iri: str) -> Json:

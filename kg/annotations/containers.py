@@ -28,6 +28,10 @@ class Container:
     def iri(self) -> str:
         return naming.container_iri(self.name)
 
+    def summary(self, base_url: str) -> stored.Json:
+        settings = {"label": self.label, "public": self.public, "open": self.open}
+        return {"id": base_url + self.iri, "name": self.name, **settings}
+
     def thing(self, *, anonymous: bool = False) -> Thing:
         everyone = (Level.WRITE if self.open else Level.READ) if self.public else Level.NONE
         return Thing(KIND, self.name, self.owner, everyone, anonymous)

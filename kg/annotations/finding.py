@@ -45,11 +45,13 @@ def find(
     return stored.by_ids(journal, _ids(journal, query, base_url, offset, limit))
 
 
-def each(journal: Journal, query: Query, base_url: str) -> Iterator[Annotation]:
-    """All of them, with few in memory at a time."""
+def in_batches(journal: Journal, query: Query, base_url: str) -> Iterator[list[Annotation]]:
+    """All of them. No transaction stays open, which a slow reader would hold for long."""
     ids = _ids(journal, query, base_url, 0, -1)
     for start in range(0, len(ids), _AT_ONCE):
-        yield from stored.by_ids(journal, ids[start : start + _AT_ONCE])
+        some = stored.by_ids(journal, ids[start : start + _AT_ONCE])
+        if live := [annotation for annotation in some if annotation.state == "live"]:
+            yield live
 
 
 def count(journal: Journal, query: Query, base_url: str) -> int:

@@ -13,7 +13,7 @@ Json = dict[str, Any]
 State = Literal["live", "hidden", "deleted", "erased"]
 
 ROOT = "/annotations/"
-TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
+_TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 
 # json.dumps never writes this escape, so it can stand for the base URL.
 _OURS = '"\\/'
@@ -47,7 +47,7 @@ class Edition(NamedTuple):
 
 
 def now() -> str:
-    return time.strftime(TIME_FORMAT, time.gmtime())
+    return time.strftime(_TIME_FORMAT, time.gmtime())
 
 
 def pack(document: Json, base_url: str) -> str:

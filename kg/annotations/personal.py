@@ -1,0 +1,76 @@
+"""Export or erase one user's annotations and containers."""
+
+from muniment.kg.access import Actor
+from muniment.kg.annotations import containers, stored, writing
+from muniment.kg.annotations.stored import Json
+from muniment.kg.journal import changes
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.store.follower import await_interactive, catch_up
+from muniment.kg.store.snapshots import GraphFolder
+
+
+def export_of(journal: Journal, user: Actor, base_url: str) -> Json:
+    """Hidden and deleted annotations too, each with its versions, oldest first."""
+    return {
+        "annotations": [
+            {
+                "id": base_url + annotation.iri,
+                "state": annotation.state,
+                "versions": [
+                    stored.as_of(journal, annotation, version).document(base_url)
+                    for version in range(1, annotation.version + 1)
+                ],
+            }
+            for annotation in stored.select(journal, "creator = ?", user.id)
+        ],
+        "containers": [each.summary(base_url) for each in containers.owned_by(journal, user)],
+    }
+
+
+def erase(journal: Journal, user: Actor) -> None:
+    """A container with other people's annotations stays, without owner or label.
+
+    Call `scrub` afterwards.
+    """
+    with changes.changing(journal, interactive=True) as writer:
+        for annotation in stored.select(journal, "creator = ?", user.id):
+            writing.withdraw(journal, writer, annotation, "erased")
+            journal.db.execute(
+                "DELETE FROM annotation_versions WHERE annotation = ?", (annotation.id,)
+            )
+        journal.db.execute("UPDATE annotations SET creator = NULL WHERE creator = ?", (user.id,))
+        journal.db.execute(
+            "UPDATE annotation_versions SET editor = NULL WHERE editor = ?", (user.id,)
+        )
+        for container in containers.owned_by(journal, user):
+            if containers.is_empty(journal, container):
+                containers.retire(journal, container)
+        journal.db.execute(
+            "UPDATE containers SET owner = NULL, label = 'Annotations' WHERE owner = ?", (user.id,)
+        )
+
+
+def scrub(journal: Journal, settings: Settings) -> None:
+    """Wipe erased annotations from the log of changes, once the graph has let go of them.
+
+    Until then the log's copy is what tells the graph which quads to drop. Any that the graph is
+    too late for are wiped by the next call.
+    """
+    erased = "SELECT seq FROM annotations WHERE state = 'erased' AND seq IS NOT NULL"
+    if not journal.value(erased):
+        return
+    catch_up(settings, wait=False)
+    await_interactive(settings)
+    state = GraphFolder(settings.data).state()
+    applied = state.interactive if state else 0
+    with journal.writing():
+        journal.db.execute(
+            f"WITH RECURSIVE chain (seq) AS ({erased} AND seq <= ? UNION "
+            "SELECT previous FROM changes JOIN chain USING (seq)) "
+            "UPDATE changes SET quads = NULL WHERE seq IN chain",
+            (applied,),
+        )
+        journal.db.execute(
+            "UPDATE annotations SET seq = NULL WHERE state = 'erased' AND seq <= ?", (applied,)
+        )
