@@ -25,6 +25,9 @@ from muniment.kg.files import write_atomically
 from muniment.kg.settings import Settings, read_config_text, read_toml, refuse_unknown_keys
 from muniment.kg.validation import read_user_shapes
 
+# The source of a dataset whose records are handed in one by one, and so cannot be harvested.
+DEPOSITED = "deposit://"
+
 _DEFAULTS = {
     "type": "edm:type",
     "language": "dc:language",
@@ -61,6 +64,10 @@ class Definition:
     provider: str = ""
     type: str = ""
     language: str = ""
+
+    @property
+    def is_deposit(self) -> bool:
+        return self.source == DEPOSITED
 
     @cached_property
     def _snapshot(self) -> Snapshot | None:

@@ -1,17 +1,22 @@
 """Start a run on a dataset, and see it through to the graph."""
 
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
-from muniment.ingest import upkeep
+from muniment.ingest import definitions, upkeep
 from muniment.ingest.definitions import Definition
 from muniment.ingest.run import Progress as Progress
 from muniment.ingest.run import Run
 from muniment.ingest.summary import Summary
 from muniment.ingest.upkeep import Wanted
+from muniment.kg.errors import Conflict, MunimentError, UsageError
 from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
+
+_DEPOSIT_PATIENCE_SECONDS = 20
 
 
 def run(
@@ -29,7 +34,8 @@ def run(
     An `offline` run only maps again what is stored.
     """
     started = time.monotonic()
-    with Journal(settings.data) as journal, datasets.exclusive(journal, name):
+    with Journal(settings.data) as journal, turn(journal, name, definition):
+        _refuse_to_replace_deposits(settings, name, definition)
         this = Run(settings, journal, name, definition, progress)
         with following(settings):
             if offline:
@@ -46,11 +52,39 @@ def run(
 def relink(settings: Settings, name: str, definition: Definition, wanted: Wanted | None) -> Summary:
     """Map again what is outdated, awaits new links, or is wanted. It does not count as a run."""
     started = time.monotonic()
-    with Journal(settings.data) as journal, datasets.exclusive(journal, name), following(settings):
+    with Journal(settings.data) as journal, turn(journal, name, definition), following(settings):
         summary = _relink(settings, journal, name, definition, wanted)
     catch_up(settings)
     summary.seconds = round(time.monotonic() - started, 2)
     return summary
+
+
+@contextmanager
+def turn(journal: Journal, name: str, definition: Definition) -> Iterator[None]:
+    """The dataset's lock. Deposits hold it often and briefly, so there it is waited for."""
+    end = time.monotonic() + _DEPOSIT_PATIENCE_SECONDS
+    with ExitStack() as held:
+        while True:
+            try:
+                held.enter_context(datasets.exclusive(journal, name))
+                break
+            except MunimentError as taken:
+                if not definition.is_deposit:
+                    raise
+                if time.monotonic() > end:
+                    raise Conflict(str(taken)) from None
+                time.sleep(0.01)
+        yield
+
+
+def _refuse_to_replace_deposits(settings: Settings, name: str, definition: Definition) -> None:
+    if definition.is_deposit or not definitions.path_of(settings.data, name).exists():
+        return
+    if definitions.load(settings.data, name).is_deposit:
+        raise UsageError(
+            f"{name} holds what people uploaded or collected, which an ingest would delete. "
+            "Choose another name for the dataset."
+        )
 
 
 def _relink(

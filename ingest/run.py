@@ -88,6 +88,13 @@ class Run:
             self.summary.notices.append("Every record is mapped by the present rules already.")
         self._finish()
 
+    def deposit(self, handed_in: list[events.Item | events.Deletion]) -> None:
+        """Only these. Somebody waits, so records that are outdated are left to the next harvest."""
+        given = (event for event in handed_in)
+        self._take(ready_batches(self._settings, self._recipe, given), self._commit)
+        self._withdraw(allowed=True)
+        self._finish()
+
     def relink(self) -> None:
         with self._cancelled_if_refused():
             self._redo_stored()
@@ -105,6 +112,9 @@ class Run:
             raise
 
     def _read_source(self, full: bool) -> None:
+        if self._definition.is_deposit:
+            self._end = events.End(whole=False)
+            return
         with closing(StoredItems(self._settings.data, self._name)) as stored:
             request = replace(
                 self._definition.request(self._settings),
