@@ -1,0 +1,103 @@
+"""Take an outside item in, once. Each source's items make a dataset of their own."""
+
+import time
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import Any
+
+from muniment.ingest import stored_items
+from muniment.ingest.depositing import Deposit
+from muniment.ingest.events import Item
+from muniment.ingest.federated import collected_format, local
+from muniment.ingest.federated.calls import Call
+from muniment.ingest.federated.channels import LOCAL, Channel, channels
+from muniment.ingest.federated.model import SourceFailed
+from muniment.kg.errors import Conflict, FormatError, NotFound, UsageError
+from muniment.kg.files import try_lock
+from muniment.kg.journal import records
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+
+_LOCKS_PER_SOURCE = 64
+# Beyond the source's deadline, for whoever has the lock to finish their deposit.
+_PATIENCE_SECONDS = 30
+
+
+def dataset_of(source: str) -> str:
+    return f"collected-{source}"
+
+
+def collect(settings: Settings, source: str, id: str) -> str:
+    """The item's IRI, relative to the base URL. `source` and `id` are those of a hit.
+
+    An item that is here already is not fetched again, even if its source has been turned off.
+    """
+    if not (source + id).isprintable():
+        raise UsageError("The source and the id must be those of a search result.")
+    if source == LOCAL:
+        local.lines_of(settings, id)
+        return f"/item/{id}"
+    if iri := Deposit(settings, dataset_of(source)).find(id):
+        return iri
+    channel = _channel(settings, source)
+    title = channel.source.title
+    if not channel.knows_id(id):
+        raise UsageError(f"{id[:60]!r} is no id of {title}. Give the id of a search result.")
+    about = f"Items that people collected from {title}, each as it was when first collected."
+    deposit = Deposit(settings, dataset_of(source), f"Collected from {title}", about)
+    with _alone(settings, channel, id):
+        if iri := deposit.find(id):
+            return iri
+        item = channel.start(id, lambda call: _fetched(call, id)).result()
+        try:
+            return deposit.add(item)
+        except FormatError as error:
+            message = f"{title} sent a record that cannot be published: {error}"
+            raise SourceFailed("unreadable", message) from None
+
+
+def provenance(settings: Settings, source: str, id: str) -> dict[str, Any] | None:
+    """The `address` that a collected item came from, and when it was `fetched`."""
+    with Journal(settings.data) as journal, journal.reading():
+        number = records.source_by_key(journal, dataset_of(source), id)
+        item = stored_items.load(journal, number) if number else None
+    return {"address": item.document, **item.validators} if item else None
+
+
+def _channel(settings: Settings, source: str) -> Channel:
+    known = channels(settings)
+    if source not in known:
+        raise NotFound(f"There is no source {source[:60]!r} here. Use {', '.join(known)}.")
+    channel = known[source]
+    if isinstance(channel, SourceFailed):
+        raise SourceFailed(channel.status, str(channel))
+    return channel
+
+
+def _fetched(call: Call, id: str) -> Item:
+    source = call.source
+    record = source.plugin.fetch(call, id)
+    # Latin-1 leaves every other byte as it is.
+    data = source.without_key(record.data.decode("latin-1")).encode("latin-1")
+    return Item(
+        *(data, source.without_key(record.address), id),
+        kind=collected_format.KIND + source.kind if source.plugin.to_edm else "",
+        validators={"fetched": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")},
+    )
+
+
+@contextmanager
+def _alone(settings: Settings, channel: Channel, id: str) -> Iterator[None]:
+    """Among the threads of all processes."""
+    folder = settings.data / "locks"
+    folder.mkdir(exist_ok=True)
+    number = zlib.crc32(id.encode()) % _LOCKS_PER_SOURCE
+    end = time.monotonic() + channel.source.deadline + _PATIENCE_SECONDS
+    while not (lock := try_lock(folder / f"{dataset_of(channel.source.name)}.{number}")):
+        if time.monotonic() > end:
+            raise Conflict("Others are collecting from this source. Try again in a minute.")
+        time.sleep(0.02)
+    with lock:
+        yield
