@@ -32,11 +32,6 @@ class Grant(NamedTuple):
     terms: str
     terms_id: str | None
 
-    @property
-    def user(self) -> str:
-        """Empty if a group holds it."""
-        return self.holder.name if self.holder.kind == "user" else ""
-
 
 def give(
     journal: Journal,

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Literal, TypeAlias, get_args
 
 from muniment.kg import access, notifications
-from muniment.kg.access import Actor, Level, Thing, grants, subjects, users
+from muniment.kg.access import Actor, Level, Thing, grants, standing, subjects, users
 from muniment.kg.access.model import GROUP, Holder, HolderKind
 from muniment.kg.errors import Conflict, NotFound, UsageError
 from muniment.kg.groups import texts
@@ -19,6 +19,11 @@ Kind: TypeAlias = Literal["interest", "organisation", "project"]
 MAX_CREATED = 1000
 _SELECT = (
     "SELECT groups.*, users.name AS creator_name FROM groups LEFT JOIN users ON users.id = creator"
+)
+# It spares a listing from asking about each private group that :user has nothing to do with.
+_CANDIDATE = (
+    f"public OR groups.id IN ({standing.REACHING}) "
+    "OR groups.id IN (SELECT group_id FROM memberships WHERE user = :user)"
 )
 
 
@@ -163,9 +168,11 @@ def listed(
 ) -> list[Group]:
     """Those that the actor may read, by name. `q` is a part of the name or the title."""
     texts.check("after", after)
+    sees_all = access.allows(journal, actor, access.ADMINISTRATION, Level.WRITE)
     rows = journal.db.execute(
-        f"{_SELECT} WHERE groups.name > ? AND kind = coalesce(?, kind) ORDER BY groups.name",
-        (after, kind),
+        f"{_SELECT} WHERE groups.name > :after AND kind = coalesce(:kind, kind) "
+        f"AND (:sees_all OR {_CANDIDATE}) ORDER BY groups.name",
+        {"after": after, "kind": kind, "sees_all": sees_all, "user": actor.id},
     )
     words = q.casefold()
     found = (

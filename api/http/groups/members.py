@@ -70,4 +70,4 @@ def remove_member(request: Request, actor: Member, name: str, user: str) -> None
 
 
 def _described(membership: members.Membership) -> Membership:
-    return Membership(**membership._asdict() | {"group": membership.group.name})
+    return Membership.model_validate(membership._asdict() | {"group": membership.group.name})

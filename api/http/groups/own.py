@@ -112,4 +112,4 @@ def dismiss_notification(request: Request, user: Member, id: int) -> None:
 def _described(request: Request, found: notifications.Notification) -> Notification:
     sender = UserOrGroup(**found.sender._asdict()) if found.sender else None
     shown = {"sender": sender, "about": reference(request, found.about)}
-    return Notification(**found._asdict() | shown)
+    return Notification.model_validate(found._asdict() | shown)

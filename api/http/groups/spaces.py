@@ -86,4 +86,6 @@ def search_space(
 
 def _described(request: Request, journal: Journal, name: str) -> Space:
     space, featured = spaces.read(journal, caller(request), name)
-    return Space(**vars(space) | {"featured": [reference(request, each) for each in featured]})
+    return Space.model_validate(
+        vars(space) | {"featured": [reference(request, each) for each in featured]}
+    )
