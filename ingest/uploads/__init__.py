@@ -1,0 +1,1 @@
+"""Take in users' files, and publish the public ones as records. See docs/uploads.md."""
