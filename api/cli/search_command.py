@@ -47,5 +47,7 @@ def _filters(given: list[str]) -> dict[str, list[str]]:
 
 def _row(item: dict[str, Any]) -> list[str]:
     texts = [item["title"] or "", "; ".join(item["creators"])]
-    cells = [text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 1] + "…" for text in texts]
+    cells = [
+        text if len(text) <= _WIDEST_CELL else text[: _WIDEST_CELL - 1] + "…" for text in texts
+    ]
     return [*cells, "" if item["year"] is None else str(item["year"]), item["id"]]

@@ -51,7 +51,9 @@ def entities(
         (Occur.Must, worth(queries.among("kind", kinds or KINDS), 0)),
     ]
     if words:
-        clauses.append((Occur.Should, worth(queries.phrase("name", documents.whole_name(words)), 4)))
+        clauses.append(
+            (Occur.Should, worth(queries.phrase("name", documents.whole_name(words)), 4))
+        )
 
     def answer(view: View) -> list[Entity]:
         found = _entity_iris(view, _best(view, Query.boolean_query(clauses), limit, offset))

@@ -25,7 +25,9 @@ def work(title, **values):
 
 
 WORKS = {
-    "bridge": work("Bridge", creator="Hokusai", date="1830", identifier="https://doi.org/10.1234/abc"),
+    "bridge": work(
+        "Bridge", creator="Hokusai", date="1830", identifier="https://doi.org/10.1234/abc"
+    ),
     "old-bridge": work("The old bridge at night", date="1850-1870", subject="river"),
     "mill": work("Mill", description="Seen from the bridge, by the old river", date="1900")
     + text("dc:identifier", "http://museum.example/art/17"),
