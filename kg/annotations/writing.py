@@ -123,7 +123,13 @@ def _add_version(
 ) -> None:
     journal.db.execute(
         "INSERT INTO annotation_versions VALUES (?, ?, ?, ?, ?)",
-        (annotation.id, annotation.version, annotation.modified, editor.id or None, annotation.packed),
+        (
+            annotation.id,
+            annotation.version,
+            annotation.modified,
+            editor.id or None,
+            annotation.packed,
+        ),
     )
     settle(journal, writer, annotation, base_url)
     _touch_container(journal, annotation)

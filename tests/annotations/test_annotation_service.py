@@ -166,12 +166,18 @@ def test_hiding_withdraws_an_annotation_until_it_is_shown_again(site, item):
 
 
 def test_nodes_minted_under_an_annotation_resolve_to_their_description(site):
-    iri = site.post(note({"source": site.new_target(), "purpose": "tagging"}))["id"]
+    source = {"id": site.new_target(), "format": "image/png"}
+    iri = site.post(note({"source": source, "purpose": "tagging"}))["id"]
+    assert "image/png" in site.get(iri, Accept="text/turtle").text
     query = f"SELECT DISTINCT ?node {{ <{iri}> ?p ?node . ?node ?q ?o }}"
     rows = site.client.get("/sparql", params={"query": query}).json()["results"]["bindings"]
     assert len(rows) == 2
     for node in (row["node"]["value"] for row in rows):
         assert f"<{node}>" in site.get(node, Accept="text/turtle").text
+
+
+def test_a_record_points_to_the_container(site, item):
+    assert site.get(item).links[f"{OA}annotationService"]["url"] == site.root
 
 
 def test_a_manifest_and_its_etag_follow_the_annotations(site, item):

@@ -1,5 +1,6 @@
 """Annotations outlast a killed server and a new base URL, and go with their author's account."""
 
+import itertools
 import json
 import subprocess
 import threading
@@ -19,6 +20,7 @@ from muniment.kg.store.snapshots import GraphFolder
 from support.accounts import make_user
 from support.annotating import OA, note
 from support.cli import Cli
+from support.oai_server import OaiServer
 from support.processes import kill, server_process, started, wait_for
 
 ANNOTATIONS = f"SELECT ?a ?t {{ ?a <{OA}hasTarget> ?t FILTER CONTAINS(STR(?a), '/annotations/') }}"
@@ -30,12 +32,17 @@ def journal(settings):
         yield journal
 
 
-def test_no_acknowledged_annotation_is_lost_when_the_server_is_killed(settings, tmp_path, journal):
+def test_no_acknowledged_annotation_is_lost_when_the_server_is_killed(settings, journal):
     # A fixed base URL, since the second server has another port.
     cli = Cli(settings.data, MUNIMENT_BASE_URL=settings.base_url, MUNIMENT_QUERY_WORKERS="1")
     author, acknowledged, address, stop = make_user(settings, "author"), {}, [], threading.Event()
-    table = tmp_path / "many.csv"
-    table.write_text("id,title\n" + "".join(f"{n},Print {n}\n" for n in range(12_000)))
+    pages = (min(due, 2000) for due in itertools.count(0, 200))
+
+    def keep_pace(params, answer):
+        """A page for each 200 posts, so the harvest lasts as long as they do on any machine."""
+        if params["verb"] == "ListRecords":
+            due = next(pages)
+            wait_for(lambda: len(acknowledged) >= due or stop.is_set())
 
     def post_some(first):
         with httpx.Client(headers=author.headers, timeout=120) as client:
@@ -47,16 +54,16 @@ def test_no_acknowledged_annotation_is_lost_when_the_server_is_killed(settings, 
                         break
                     stop.wait(0.1)
 
-    with ThreadPoolExecutor(8) as pool, ExitStack() as stack:
+    with OaiServer(page_size=100) as source, ThreadPoolExecutor(8) as pool, ExitStack() as stack:
+        source.fill(1000)
+        source.fault = keep_pace
         stack.callback(stop.set)
         server, url = stack.enter_context(server_process(cli))
         address.append(url)
-        ingest = ("ingest", table, "--dataset", "many")
+        ingest = ("ingest", source.url, "--dataset", "many")
         harvest = stack.enter_context(started(cli, *ingest, stdout=subprocess.DEVNULL))
-        wait_for(lambda: changes.head(journal))
         clients = [pool.submit(post_some, first) for first in range(8)]
-        wait_for(lambda: len(acknowledged) >= 1000 or _harvested(journal) > 8000)
-        wait_for(lambda: acknowledged)
+        wait_for(lambda: len(acknowledged) >= 1000 and _harvested(journal))
         assert harvest.poll() is None and len(acknowledged) < 2000
         kill(server)
         address.append(stack.enter_context(server_process(cli))[1])
@@ -64,7 +71,7 @@ def test_no_acknowledged_annotation_is_lost_when_the_server_is_killed(settings, 
             client.result()
         served = httpx.get(f"{address[-1]}/api/annotations/export", timeout=60).json()["items"]
         assert harvest.wait() == 0
-    assert len(acknowledged) == 2000
+    assert (len(acknowledged), _harvested(journal)) == (2000, 1000)
     assert acknowledged.items() <= {(each["id"], each["target"]) for each in served}
     assert acknowledged.items() <= {(row["a"], row["t"]) for row in cli.select(ANNOTATIONS)}
     cli.run("check")

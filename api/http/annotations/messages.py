@@ -4,15 +4,14 @@ import hashlib
 import json
 import re
 from typing import Any
-from urllib.parse import quote
 
 from fastapi import HTTPException, Request, Response
 
 from muniment.api.http.bodies import json_body, media_type_of
 from muniment.api.http.installation import settings_of
 from muniment.api.http.negotiation import best_match
-from muniment.kg.annotations import model
-from muniment.kg.annotations.stored import ROOT, Annotation, Json
+from muniment.kg.annotations import model, turtle
+from muniment.kg.annotations.stored import Annotation, Json
 
 LDP = "http://www.w3.org/ns/ldp#"
 OA = "http://www.w3.org/ns/oa#"
@@ -61,7 +60,10 @@ def annotation_response(
     held = ",".join(request.headers.getlist("if-none-match"))
     if request.method in ("GET", "HEAD") and (tag in held or held.strip() == "*"):
         return Response(status_code=304, headers=headers)
-    text = written(annotation.document(base_url), media_type, base_url)
+    if media_type == _TURTLE:
+        text = turtle.of(annotation, base_url)
+    else:
+        text = written(annotation.document(base_url), media_type, base_url)
     return Response(text, status, headers | {"X-Content-Type-Options": "nosniff"}, media_type)
 
 
@@ -74,16 +76,6 @@ def versions_matched(request: Request, iri: str) -> set[int] | None:
     if not given or given[0].strip() == "*":
         return None
     return set(map(int, re.findall(rf"{_tag_start(request, iri)}(\d{{1,9}})-", ",".join(given))))
-
-
-def service_links(request: Request, iri: str) -> str:
-    """The Link header by which a resource of ours points to the container and its annotations."""
-    base_url = settings_of(request).base_url
-    found = f"{base_url}{ROOT}?target={quote(base_url + iri, safe='')}"
-    return (
-        f'<{base_url}{ROOT}>; rel="{OA}annotationService", '
-        f'<{found}>; rel="related"; type="application/ld+json"; title="Annotations"'
-    )
 
 
 def _tag_start(request: Request, iri: str) -> str:
