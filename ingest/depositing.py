@@ -14,7 +14,6 @@ from muniment.ingest.events import Deletion, Item
 from muniment.ingest.run import Run
 from muniment.kg import iris
 from muniment.kg.errors import Conflict, FormatError, StorageError
-from muniment.kg.findings import findings_from_json
 from muniment.kg.journal import changes, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Node
@@ -89,16 +88,12 @@ class Deposit:
         with Journal(self.settings.data) as journal:
             with pipeline.turn(journal, name, Definition(DEPOSITED)):
                 run = Run(self.settings, journal, name, self._definition(), None)
-                run.deposit(handed_in)
+                refusals = run.deposit(handed_in)
+            if not all(event.key in refusals for event in handed_in):
                 if run.summary.error:
                     raise StorageError(run.summary.error)
-                rejected = journal.db.execute(
-                    "SELECT key, findings FROM rejects WHERE dataset = ?1 "
-                    "AND run = (SELECT max(id) FROM runs WHERE dataset = ?1)",
-                    (name,),
-                ).fetchall()
-            self._await_showing(changes.head(journal))
-        return {key: findings_from_json(findings)[0].message for key, findings in rejected}
+                self._await_showing(changes.head(journal))
+        return refusals
 
     def _definition(self) -> Definition:
         if not definitions.path_of(self.settings.data, self.dataset).exists():

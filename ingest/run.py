@@ -88,12 +88,23 @@ class Run:
             self.summary.notices.append("Every record is mapped by the present rules already.")
         self._finish()
 
-    def deposit(self, handed_in: list[events.Item | events.Deletion]) -> None:
-        """Only these. Somebody waits, so records that are outdated are left to the next harvest."""
+    def deposit(self, handed_in: list[events.Item | events.Deletion]) -> dict[str, str]:
+        """Only these: somebody waits, so outdated records are left to the next harvest.
+
+        Returns why items were refused, by key.
+        """
         given = (event for event in handed_in)
         self._take(ready_batches(self._settings, self._recipe, given), self._commit)
         self._withdraw(allowed=True)
+        rejected = self._journal.db.execute(
+            "SELECT key, findings FROM rejects WHERE dataset = ? AND run = ?",
+            (self._name, self._ledger.run),
+        )
+        refusals = {key: findings_from_json(findings)[0].message for key, findings in rejected}
+        if self._has_read_nothing():  # and so no dataset is made for it
+            self._gaps.append("No record could be read.")
         self._finish()
+        return refusals
 
     def relink(self) -> None:
         with self._cancelled_if_refused():

@@ -63,8 +63,12 @@ def _hit(item: Any) -> Hit:
         for language, values in (item.get(by_language) or {"def": item.get(plain)}).items():
             words = [text for text in texts(values) if not is_web_url(text)]
             record.text(name, words, "" if language == "def" else tag_for(language) or "")
-    if item.get("dcCreator") and not record.nodes[0].get("dc:creator"):  # all were IRIs
-        record.text("dc:creator", [label.get("def") for label in listed(item.get("edmAgentLabel"))])
+    agents, labels = texts(item.get("edmAgent")), listed(item.get("edmAgentLabel"))
+    # Only their order says whose each label is.
+    if len(agents) == len(labels) and not record.nodes[0].get("dc:creator"):
+        named = zip(agents, labels, strict=True)
+        creators = texts(item.get("dcCreator"))
+        record.text("dc:creator", [label.get("def") for iri, label in named if iri in creators])
     record.text("dc:date", item.get("year"))
     record.text("dc:language", item.get("dcLanguage"))
     record.text("edm:dataProvider", item.get("dataProvider"))

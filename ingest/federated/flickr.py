@@ -66,6 +66,7 @@ def _edm(photo: Any) -> list[Node]:
     record = Description(page, "Flickr", "IMAGE")
     record.text("dc:title", photo.get("title"))
     record.text("dc:description", photo.get("description"), is_html=True)
+    record.text("dc:type", "Image", "en")
     tags = photo.get("tags")
     record.text("dc:subject", tags.split() if isinstance(tags, str) else tags)
     if str(photo.get("datetakenunknown")) != "1":

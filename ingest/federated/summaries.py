@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from muniment.ingest.federated.configuration import Configured
@@ -57,7 +58,7 @@ def summarise(source: Configured, hit: Hit) -> Summary:
         return next(filter(None, map(web_address, addresses)), None)
 
     spans = (span for text in names(cho, *_DATES) if (span := dates.parse(text)))
-    years = [_year(day) for span in spans for day in (span.begin, span.end) if day][:2]
+    years = [_year(day) for span in islice(spans, 1) for day in (span.begin, span.end) if day]
     rights = link(*aggregation.links("edm:rights"))
     return Summary(
         *(source.name, source.without_key(hit.id), cho.id, cho.links("owl:sameAs")),

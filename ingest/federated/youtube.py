@@ -44,6 +44,7 @@ def _edm(id: str, snippet: Any, licence: str) -> list[Node]:
     record = Description(page, "YouTube", "VIDEO")
     record.text("dc:title", snippet["title"])
     record.text("dc:description", snippet.get("description"))
+    record.text("dc:type", "Video", "en")
     record.text("dc:subject", snippet.get("tags"))
     record.text("dcterms:issued", first(snippet.get("publishedAt"))[:10])
     record.text("edm:dataProvider", snippet.get("channelTitle"))

@@ -1,0 +1,87 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import pytest
+
+from muniment.ingest.federated import SourceFailed, collect, provenance, search
+from muniment.kg.errors import NotFound, UsageError
+from support.search_apis import KEY, KINDS, as_json
+from support.web_server import Answer
+
+KITTENS = "43a2f678b647c534de2600c3a9697337"
+SAME_AS = "SELECT ?same { ?s a <http://www.europeana.eu/schemas/edm/ProvidedCHO> ; "
+SAME_AS += "<http://www.w3.org/2002/07/owl#sameAs> ?same }"
+
+
+def test_an_item_of_each_source_is_published_and_lasts(using, apis, muniment):
+    settings = using(*KINDS)
+    hits = search(settings, "cat", per_source=1)["items"]
+    assert [hit["source"] for hit in hits] == list(KINDS)
+    iris = [settings.base_url + collect(settings, hit["source"], hit["id"]) for hit in hits]
+    again = search(settings, "cat", only=list(KINDS), per_source=1)["items"]
+    assert [hit["item"] for hit in again] == iris
+
+    asked = [len(api.requests) for api in apis.values()]
+    for hit in hits:
+        name = f"collected-{hit['source']}"
+        assert muniment.harvest(name, full=True).complete
+        with (settings.data / "datasets" / f"{name}.toml").open("a") as definition:
+            definition.write('language = "en"\n')
+        remapped = muniment.remap(name)
+        assert (remapped.read, remapped.failed, remapped.deleted) == (1, 0, 0)
+        stored = muniment.source(name, hit["id"]).decode() + str(
+            provenance(settings, hit["source"], hit["id"])
+        )
+        assert "s3cret" not in stored
+    muniment.rebuild()
+    assert asked == [len(api.requests) for api in apis.values()]
+    assert {str(row[0]) for row in muniment.query(SAME_AS)} >= {hit["iri"] for hit in hits}
+    local = {item["id"]: item["title"] for item in muniment.search()["items"]}
+    assert sorted(local) == sorted(iris)
+    # The Europeana stand-in has one full record for all ids.
+    assert [local[iri] for iri in iris[1:]] == [hit["title"] for hit in hits[1:]]
+
+
+def test_many_collectors_cause_one_fetch_and_one_record(using, apis, muniment):
+    settings = using("dpla")
+    with ThreadPoolExecutor(8) as pool:
+        iris = set(pool.map(lambda _: collect(settings, "dpla", KITTENS), range(8)))
+    assert iris == {collect(replace(settings, search_sources={}), "dpla", KITTENS)}
+    assert len(apis["dpla"].requests) == 1
+    assert muniment.status()["datasets"][0]["records"] == 1
+    origin = provenance(settings, "dpla", KITTENS)
+    assert origin["address"] == f"{apis['dpla'].origin}/v2/items/{KITTENS}" and origin["fetched"]
+
+
+def test_the_collected_copy_stands_for_the_outside_hit(using):
+    settings = using("dpla")
+    iri = collect(settings, "dpla", KITTENS)
+    first = search(settings, "kittens")["items"][0]
+    assert (first["source"], first["item"]) == ("local", settings.base_url + iri)
+    assert first["also_in"] == [{"source": "dpla", "id": KITTENS}]
+
+
+def test_a_key_in_a_record_is_not_stored(using, apis, muniment):
+    doc = {"id": "a1", "sourceResource": {"title": f"Asked with {KEY}"}}
+    apis["dpla"].instead = lambda asked: as_json({"docs": [doc]})
+    collect(using("dpla"), "dpla", "a1")
+    assert b"Asked with hidden" in muniment.source("collected-dpla", "a1")
+
+
+@pytest.mark.parametrize(
+    ("name", "id"),
+    [
+        *[("europeana", "/1/x"), ("dpla", "a1"), ("trove", "work/1"), ("digitalnz", "1")],
+        *[("rijksmuseum", "1"), ("flickr", "1"), ("youtube", "x" * 11)],
+    ],
+)
+def test_what_cannot_be_collected_leaves_nothing(using, apis, muniment, name, id):
+    settings = using(name)
+    with pytest.raises(UsageError, match="is no id"):
+        collect(settings, name, f"../{id}?x")
+    with pytest.raises(NotFound):
+        collect(settings, name, id)
+    apis[name].instead = lambda asked: Answer(b'{"unexpected": true}')
+    with pytest.raises(SourceFailed):
+        collect(settings, name, id)
+    assert muniment.datasets() == []
