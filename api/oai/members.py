@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from muniment.api.oai import clock
 from muniment.kg import iris, quads
+from muniment.kg.collections.stored import OAI_SETS
 from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Node
@@ -77,14 +78,14 @@ def follow(journal: Journal, defined: Sequence[VirtualSet]) -> Iterator[None]:
         }
         with journal.writing():
             for spec, moved in moves.items():
-                _move(journal, spec, moved, start)
+                move(journal, spec, moved, start)
         yield
 
 
 def _with_retired(journal: Journal, sets: Sequence[VirtualSet]) -> list[VirtualSet]:
     """A set that is no longer defined becomes empty, which its harvesters should learn."""
-    specs = {spec for (spec,) in journal.db.execute("SELECT spec FROM oai_sets")}
-    retired = specs - {one.spec for one in sets}
+    rows = journal.db.execute("SELECT spec FROM oai_sets WHERE spec NOT GLOB ?", (OAI_SETS + "*",))
+    retired = {spec for (spec,) in rows} - {one.spec for one in sets}
     return [*sets, *(VirtualSet(spec, "", "", "", lambda *_: set()) for spec in retired)]
 
 
@@ -106,7 +107,7 @@ def _judge_touched(journal: Journal, one: VirtualSet, after: int, until: int) ->
         rows = [row for name in batch for row in journal.db.execute(query, name)]
         if moved := _moves(journal, one, _judged(journal, rows)):
             with journal.writing():
-                _move(journal, one.spec, moved, after)
+                move(journal, one.spec, moved, after)
 
 
 class _Judged(NamedTuple):
@@ -136,8 +137,8 @@ def _moves(journal: Journal, one: VirtualSet, judged: list[_Judged]) -> dict[int
     return moved
 
 
-def _move(journal: Journal, spec: str, moved: dict[int, bool], position: int) -> None:
-    """`moved` says of each record whether it enters."""
+def move(journal: Journal, spec: str, moved: dict[int, bool], position: int) -> None:
+    """`moved` says of each record whether it enters. Needs the caller's transaction."""
     db = journal.db
     if moved:
         # A version that no list has had yet is dated late enough as it is.

@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock
 
-from muniment.api.oai import arguments, bodies, clock, formats, lists, members, responses, sets
+from muniment.api.oai import (
+    arguments,
+    bodies,
+    clock,
+    curated,
+    formats,
+    lists,
+    members,
+    responses,
+    sets,
+)
 from muniment.api.oai.arguments import TOKEN, OaiError, datestamp, shortened
 from muniment.api.oai.formats import Format
 from muniment.api.oai.lists import Entry, Place
@@ -73,6 +83,7 @@ class Provider:
         while clock.take_changes(journal, head):
             yield
         yield from members.follow(journal, offered.virtual)
+        yield from curated.follow(journal)
         self.since = self.since or formats.changed_at(journal, self.formats)
 
 

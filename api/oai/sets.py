@@ -1,14 +1,16 @@
-"""The sets: one for each dataset, one of valid records, and those that the settings define."""
+"""The sets: datasets, valid records, public collections, and those that the settings define."""
 
 import json
 from collections.abc import Iterator, Set
 
+from muniment.api.oai import curated
 from muniment.api.oai.arguments import OaiError, shortened
 from muniment.api.oai.configuration import fingerprint, named_tables
 from muniment.api.oai.members import Candidate, VirtualSet
 from muniment.ingest.mapping.filters import record_filter
 from muniment.ingest.mapping.options import Options
 from muniment.kg import iris, quads, search
+from muniment.kg.collections.stored import OAI_SETS
 from muniment.kg.errors import UsageError
 from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
@@ -36,6 +38,10 @@ def configured(settings: Settings) -> list[VirtualSet]:
     for spec, table in named_tables(settings, "oai_sets"):
         if spec in taken:
             raise table.mistake("", f"{taken[spec]} has this name. Choose another.")
+        if spec.startswith(OAI_SETS):
+            raise table.mistake(
+                "", f"names that begin {OAI_SETS} are collections'. Choose another."
+            )
         found.append(_defined(settings, spec, table))
     return found
 
@@ -85,7 +91,7 @@ class Offered:
     def __init__(self, journal: Journal, configured: list[VirtualSet]) -> None:
         self._journal = journal
         self.virtual = configured
-        self._specs = {one.spec for one in self.virtual}
+        self._specs = {one.spec for one in self.virtual} | curated.specs(journal)
         # A removed dataset stays, since its deletions do.
         rows = journal.db.execute("SELECT name FROM datasets ORDER BY name")
         self._datasets = [name for (name,) in rows if name not in self._specs]
@@ -102,9 +108,10 @@ class Offered:
                 is_removed = datasets.was_removed(self._journal, name)
                 yield name, f"{name} (removed)" if is_removed else name, ""
         yield from ((one.spec, one.title, one.description) for one in self.virtual)
+        yield from curated.described(self._journal)
 
     def require_any(self) -> None:
-        if not self._datasets and self.virtual == [VALID]:
+        if not self._datasets and self._specs == {VALID.spec}:
             raise OaiError("noSetHierarchy", "There are no sets until there is a dataset.")
 
     def is_virtual(self, spec: str) -> bool:

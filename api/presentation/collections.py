@@ -1,4 +1,4 @@
-"""IIIF collections: of the datasets, of one dataset, and of any records."""
+"""IIIF collections: of the datasets, of one dataset, of a user's collection, and of any records."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,7 @@ from muniment.api.presentation import addresses, listings, manifests, texts
 from muniment.api.presentation.record import Record
 from muniment.api.presentation.texts import Json, present
 from muniment.kg import iris, quads
+from muniment.kg.collections.stored import Collection, Member
 from muniment.kg.errors import Gone, NotFound
 from muniment.kg.journal import datasets, records
 from muniment.kg.journal.database import Journal
@@ -26,6 +27,22 @@ def of_items(
         if stored and stored.lines and (record := Record(stored.lines, base_url)).media_links:
             members.append(manifests.reference(record))
     return _collection(base_url + iri, title, summary, members)
+
+
+def of_curated(
+    journal: Journal, base_url: str, collection: Collection, members: list[Member]
+) -> Json:
+    """A member's caption, or else its note, is the summary of its manifest."""
+    items = [member.item for member in members if member.item.startswith("/item/")]
+    found = of_items(
+        journal, base_url, collection.iiif, collection.title, items, collection.description
+    )
+    said = {base_url + addresses.manifest(each.item): each.caption or each.note for each in members}
+    for reference in found["items"]:
+        if words := said[reference["id"]]:
+            reference["summary"] = texts.value([Literal(words)])
+    page = {"id": base_url + collection.iri, "type": "Text", "label": found["label"]}
+    return found | {"homepage": [page | {"format": "text/html"}]}
 
 
 def of_datasets(journal: Journal, base_url: str, title: str) -> Json:

@@ -1,0 +1,29 @@
+"""The routes of collections, their members, their IRIs, and likes."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import APIRouter, FastAPI
+
+from muniment.api.http.callers import TAKES_TOKEN
+from muniment.api.http.collections import likes, members, resolving, whole
+from muniment.api.http.groups.sharing import sharing_routes
+from muniment.api.http.problems import PROBLEMS
+from muniment.kg.collections import publishing, stored
+from muniment.kg.journal.database import Journal
+
+
+@asynccontextmanager
+async def _mended(app: FastAPI) -> AsyncIterator[None]:
+    # A server may have stopped between making an upload private and telling its collections.
+    with Journal(app.state.settings.data) as journal:
+        publishing.follow_uploads(journal)
+    yield
+
+
+router = APIRouter(lifespan=_mended)
+for _part in (whole, members, likes, resolving):
+    router.include_router(
+        _part.router, tags=["collections"], responses=PROBLEMS, dependencies=[TAKES_TOKEN]
+    )
+router.include_router(sharing_routes(stored.KIND, stored.API, stored.titled))

@@ -1,0 +1,1 @@
+"""Collections, exhibitions and likes. Whatever takes an actor checks access itself."""
