@@ -39,7 +39,11 @@ def split_suffix(segment: str) -> tuple[str, str]:
 
 
 def represent(
-    request: Request, lines: list[str], page: Callable[[], str], media_type: str = ""
+    request: Request,
+    lines: list[str],
+    page: Callable[[], str],
+    media_type: str = "",
+    headers: dict[str, str] | None = None,
 ) -> Response:
     """`lines` in the RDF syntax that was asked for, or `page()` for a browser."""
     chosen = media_type or best_match(request.headers.get("accept"), list(_SYNTAXES))
@@ -48,7 +52,7 @@ def represent(
         raise HTTPException(406, f"Accept one of {offered}.", {"Vary": "Accept"})
     syntax, base_url = _SYNTAXES[chosen], request.app.state.settings.base_url
     body = page() if syntax == "html" else serialise.write_one(lines, syntax, base_url)
-    return cacheable(request, body, chosen, {"Vary": "Accept"})
+    return cacheable(request, body, chosen, {"Vary": "Accept"} | (headers or {}))
 
 
 def cacheable(request: Request, body: str, media_type: str, headers: dict[str, str]) -> Response:

@@ -1,21 +1,32 @@
 """The routes that make our IRIs resolve. They read the journal, which has values as given."""
 
 import json
+from typing import Annotated
+from typing import Literal as Choice
+from urllib.parse import quote
 
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
 from muniment.api.http import pages
-from muniment.api.http.installation import open_journal
+from muniment.api.http.callers import caller
+from muniment.api.http.installation import open_journal, settings_of
 from muniment.api.http.representations import cacheable, represent, split_suffix
 from muniment.kg import iris, quads, vocabulary
+from muniment.kg.annotations import finding
+from muniment.kg.annotations.stored import ROOT
+from muniment.kg.feedback import trust
 from muniment.kg.journal import datasets, records
 from muniment.kg.model import Literal, Node
+from muniment.kg.namespaces import expand
 from muniment.kg.serialise import json_ld
 
 router = APIRouter()
 
+Whose = Choice["none", "all", "trusted"]
+
 _PAGE_SIZE = 100
+_PERSONAL = {"Vary": "Accept, Authorization, Cookie"}
 _SHARED_GRAPHS = {
     iris.ENTITIES_GRAPH: "What records can share: agents, places, periods, concepts, web resources",
     iris.CATALOG_GRAPH: "The datasets, in DCAT and VoID",
@@ -25,18 +36,49 @@ _SHARED_GRAPHS = {
 
 @router.get("/item/{dataset}/{id}")
 @router.head("/item/{dataset}/{id}", include_in_schema=False)
-def item(request: Request, dataset: str, id: str) -> Response:
-    """One record, by Accept or by suffix."""
+def item(
+    request: Request,
+    dataset: str,
+    id: str,
+    annotations: Whose = "none",
+    creator: Annotated[list[str] | None, Query(max_length=200)] = None,
+) -> Response:
+    """One record, by Accept or by suffix.
+
+    It comes with the public annotations of nobody, of all, or of the users whom the caller trusts,
+    and with those of each `creator`.
+    """
     local_id, media_type = split_suffix(id)
-    with open_journal(request) as journal:
+    iri, base_url = iris.item(dataset, local_id), settings_of(request).base_url
+    with open_journal(request) as journal, journal.reading():
         record = records.find(journal, dataset, local_id)
-    if record is None:
-        raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
-    if not record.lines:
-        raise HTTPException(410, f"The record {local_id} of {dataset} was deleted.")
+        if record is None:
+            raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
+        headers = {"Link": _annotation_links(iri, base_url)}
+        if not record.lines:
+            raise HTTPException(410, f"The record {local_id} of {dataset} was deleted.", headers)
+        creators = finding.creators_named(journal, creator or (), base_url)
+        if annotations == "trusted":
+            creators |= trust.circle_of(journal, caller(request))
+            headers |= _PERSONAL
+        if annotations == "all" or creators:
+            whose = None if annotations == "all" else creators
+            record.lines.extend(trust.annotation_lines(journal, iri, whose, base_url))
     # EDM has no place for how a link was made.
     lines = [line for line in record.lines if not quads.is_about_a_link(line)]
-    return represent(request, lines, lambda: pages.item(request, dataset, record), media_type)
+    return represent(
+        request, lines, lambda: pages.item(request, dataset, record), media_type, headers
+    )
+
+
+def _annotation_links(item: str, base_url: str) -> str:
+    # A base URL may have letters that a header cannot.
+    address = quote(base_url + ROOT, safe=":/%[]")
+    return (
+        f'<{address}>; rel="{expand("oa:annotationService")}", '
+        f'<{address}?target={quote(base_url + item, safe="")}>; rel="replies"; '
+        'type="application/ld+json"'
+    )
 
 
 @router.get("/dataset/{name}")

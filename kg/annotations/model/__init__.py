@@ -1,6 +1,7 @@
 """The Web Annotation Data Model: what an annotation may be, and what it says in RDF."""
 
 from muniment.kg.annotations.model.checking import checked
+from muniment.kg.annotations.model.editing import Edit, edits
 from muniment.kg.annotations.model.faults import InvalidAnnotation, NotAnAnnotation
 from muniment.kg.annotations.model.publishing import GRAPH, lines, turtle
 from muniment.kg.annotations.model.summary import Facts, facts
@@ -9,10 +10,12 @@ from muniment.kg.annotations.model.terms import CONTEXT
 __all__ = [
     "CONTEXT",
     "GRAPH",
+    "Edit",
     "Facts",
     "InvalidAnnotation",
     "NotAnAnnotation",
     "checked",
+    "edits",
     "facts",
     "lines",
     "turtle",

@@ -3,7 +3,7 @@
 import re
 from datetime import UTC, datetime
 
-from muniment.kg.annotations.model import repairs, terms
+from muniment.kg.annotations.model import editing, repairs, terms
 from muniment.kg.annotations.model.faults import InvalidAnnotation, shown
 from muniment.kg.annotations.model.terms import Json, Terms, id_of, is_iri, types_of
 
@@ -29,6 +29,7 @@ def apply(document: Json) -> None:
         raise InvalidAnnotation("id", "one-id", f"It is {shown(document['id'])}. Give one string.")
     _check_spellings(document, terms.bundled().with_inline(document["@context"]))
     _node(document, "", "")
+    editing.edits(document)
 
 
 def _check_spellings(document: Json, vocabulary: Terms) -> None:
@@ -46,6 +47,8 @@ def _node(node: Json, place: str, role: str) -> None:
         repairs.mend_target(node)
     elif role == "body":
         repairs.mend_body(node)
+    elif role in ("selector", "state", "refinedBy"):
+        repairs.mend_selector(node)
     if role:
         _check_part(node, place.rstrip("."), role)
     for key, said in node.items():
@@ -98,17 +101,6 @@ def _check_part(node: Json, place: str, role: str) -> None:
             f"Give the items directly, as a list in `{role}`."
             if is_set
             else 'Only a resource whose one type is "Choice" has `items`.',
-        )
-    if role == "body" and node.get("purpose") == "editing" and "field" in node:
-        _check_field(node["field"], f"{place}.field")
-
-
-def _check_field(field: object, place: str) -> None:
-    if not terms.is_correctable(field):
-        raise InvalidAnnotation(
-            place,
-            "record-field",
-            f"It is {shown(field)}. Name a repeatable property of the object, such as dc:title.",
         )
 
 

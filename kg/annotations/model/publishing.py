@@ -1,5 +1,6 @@
 """An annotation as RDF: all of it for those who ask, and its own part for the public graph."""
 
+import re
 from collections import Counter
 from functools import cache
 
@@ -8,13 +9,14 @@ import pyoxigraph
 from muniment.kg import quads
 from muniment.kg.annotations.model import terms
 from muniment.kg.annotations.model.terms import Json, Term, types_of
-from muniment.kg.annotations.model.triples import TYPE, Reading, Triple
+from muniment.kg.annotations.model.triples import TYPE, Reading, Triple, fit_for_xml
+from muniment.kg.graphs.names import relative
 from muniment.kg.model import Value
 from muniment.kg.namespaces import PREFIXES, expand
 
 GRAPH = "/graph/annotations"
 
-_SCHEMA = "http://schema.org/"
+_SCHEMA = re.compile(r"http://schema\.org/[A-Za-z]+")
 _ANNOTATION = expand("oa:Annotation")
 # A node with one of these is a part of the annotation, whatever its `id` says.
 _OWN_CONTENT = ("source", "selector", "state", "items", "exact", "start", "startSelector")
@@ -28,8 +30,9 @@ def lines(document: Json, iri: str, base_url: str) -> list[str]:
     reading.describe(iri, document)
 
     def term(value: Value) -> str:
-        is_ours = isinstance(value, str) and value.startswith(f"{base_url}/")
-        return quads.term(value[len(base_url) :] if is_ours else value)
+        if isinstance(value, str):
+            return quads.term(relative(value, base_url))
+        return quads.term(value._replace(text=fit_for_xml(value.text)))
 
     return [
         f"<{subject}> {term(predicate)} {term(value)} <{GRAPH}> ."
@@ -99,7 +102,7 @@ class _OwnPart(Reading):
             return None
         term = self.terms.term(key)
         # Only the model's own spelling counts, so that `dcterms:creator` forges nothing.
-        return term if term and (":" not in key or term.iri.startswith(_SCHEMA)) else None
+        return term if term and (":" not in key or _SCHEMA.fullmatch(term.iri)) else None
 
 
 def _is_embedded(node: Json, key: str) -> bool:

@@ -63,5 +63,19 @@ def mend_body(body: Json) -> None:
         body["value"] = body["text"]
     is_foreign = "@graph" in body or "@context" in body
     if is_foreign and not body.keys() & {"id", "value", "source", "items"}:
-        digest = hashlib.blake2b(json.dumps(body).encode(), digest_size=12)
-        body["id"] = terms.EMBEDDED + digest.hexdigest()
+        _name(body)
+    if "purpose" in body and is_iri(id_of(body)) and not body.keys() & {"value", "source", "items"}:
+        # Only a specific resource may have a purpose.
+        body["source"] = id_of(body)
+
+
+def mend_selector(selector: Json) -> None:
+    """One of a kind that the standard lacks, such as IIIF's PointSelector, needs an id."""
+    kind = selector.get("type")
+    if isinstance(kind, str) and not terms.bundled().word(kind) and id_of(selector) is None:
+        _name(selector)
+
+
+def _name(node: Json) -> None:
+    digest = hashlib.blake2b(json.dumps(node).encode(), digest_size=12)
+    node["id"] = terms.EMBEDDED + digest.hexdigest()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pyoxigraph
 
-from muniment.kg import edm, iris, namespaces
+from muniment.kg import iris, namespaces
 
 Json: TypeAlias = dict[str, Any]
 
@@ -100,13 +100,6 @@ def field_iri(text: str) -> str | None:
     """A record's property goes by the prefixes that records use."""
     iri = namespaces.expand(text)
     return iri if is_iri(iri) else None
-
-
-def is_correctable(field: object) -> bool:
-    """A second value where EDM allows one would make a record invalid."""
-    name = namespaces.shorten(field_iri(field) or "") if isinstance(field, str) else ""
-    rule = edm.CLASSES[edm.CHO].get(name)
-    return rule is not None and not rule.single
 
 
 def is_iri(text: object) -> bool:

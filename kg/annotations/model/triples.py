@@ -14,6 +14,7 @@ from muniment.kg.namespaces import expand
 
 TYPE = expand("rdf:type")
 _FIRST, _REST, _NIL = expand("rdf:first"), expand("rdf:rest"), expand("rdf:nil")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LANGUAGE = re.compile(r"[a-zA-Z]{2,3}(-[a-zA-Z]{4})?(-[a-zA-Z]{2}|-[0-9]{3})?")
 
 
@@ -87,6 +88,11 @@ class Reading:
         if not isinstance(text, str):
             return _scalar(text, datatype)
         return Literal(text, language) if is_language(language) else Literal(text, "", datatype)
+
+
+def fit_for_xml(text: str) -> str:
+    """One control character would spoil every RDF/XML document and XML result that had it."""
+    return _NOT_XML.sub("\ufffd", text)
 
 
 def is_language(tag: object) -> bool:

@@ -1,0 +1,1 @@
+"""What people make of annotations: trust, votes, flags, and corrections to records."""
