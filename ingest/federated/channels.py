@@ -86,7 +86,8 @@ def channels(settings: Settings) -> dict[str, Channel | SourceFailed]:
 @lru_cache(maxsize=8)
 def _channels(settings: Settings) -> dict[str, Channel | SourceFailed]:
     found: dict[str, Channel | SourceFailed] = {}
-    for name, table in ({LOCAL: {}} | settings.search_sources).items():
+    tables: dict[str, Any] = {LOCAL: {}, **settings.search_sources}
+    for name, table in tables.items():
         try:
             if name != LOCAL:
                 found[name] = Channel(settings, configured(name, table))
