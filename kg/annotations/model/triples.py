@@ -80,7 +80,7 @@ class Reading:
         return Literal(said, datatype=datatype)
 
     def _value_object(self, said: Json) -> Value | None:
-        text, language, kind = said["@value"], said.get("@language"), said.get("@type")
+        text, language, kind = said["@value"], said.get("@language", ""), said.get("@type")
         datatype = (isinstance(kind, str) and self.terms.iri(kind)) or ""
         if datatype.startswith(expand("rdf:")):
             # Some of these are legal only beside a language.
