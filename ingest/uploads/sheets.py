@@ -75,7 +75,9 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
         if value is None or not str(value).strip():
             continue
         if not (column := named(heading, _COLUMNS)):
-            raise UsageError(f"The column “{heading[:40]}” is unknown. {choices(heading, _COLUMNS)}")
+            raise UsageError(
+                f"The column “{heading[:40]}” is unknown. {choices(heading, _COLUMNS)}"
+            )
         if isinstance(value, list | dict):
             raise UsageError(f"There are several values for {column}. Give one.")
         cells[column] = str(value).strip()

@@ -41,9 +41,7 @@ def readable(journal: Journal, actor: Actor, id: str) -> Upload | None:
 
 def required(journal: Journal, actor: Actor, id: str, needed: Level = Level.READ) -> Upload:
     """One that the actor may not read is as one that is not there."""
-    upload = (
-        readable(journal, actor, id) if needed == Level.READ else stored.find(journal, id)
-    )
+    upload = readable(journal, actor, id) if needed == Level.READ else stored.find(journal, id)
     if needed > Level.READ:
         access.require(journal, actor, access.MEMBERSHIP)
         if upload:
