@@ -8,7 +8,7 @@ import secrets
 import time
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from muniment.kg import access, uploads
@@ -199,7 +199,7 @@ def _lend(journal: Journal, actor: Actor, draft: Draft, before: list[Member]) ->
         upload
         for *_, upload in named - _uploads_in(before)
         if (found := uploads.find(journal, upload))
-        and access.allows(journal, actor, found.thing, Level.OWN)
+        and access.allows(journal, actor, replace(found.thing, moderated=False), Level.OWN)
     }
     lent = {upload: upload in kept or upload in put_in for *_, upload in named}
     db.executemany(

@@ -36,12 +36,18 @@ def items_in(journal: Journal, seq: int) -> list[str]:
     return nodes[0].links("dcterms:hasPart") if nodes else []
 
 
-def settle(journal: Journal, writer: ChangeWriter, collection: Collection) -> None:
-    """The only way into `changes`, which gets what a stranger may see and no more."""
+def settle(
+    journal: Journal, writer: ChangeWriter, collection: Collection, *, arrived: str = ""
+) -> None:
+    """The only way into `changes`, which gets what a stranger may see and no more.
+
+    A member whose record has `arrived` makes a new version, for the OAI set to take it in.
+    """
     now: list[str] = []
     if collection.public and collection.owner is not None:
         now = lines(journal, collection, reading.members(journal, STRANGER, collection))
-    if now != changes.lines_of(journal, collection.seq or 0):
+    has_arrival = any(f"<{arrived}>" in line for line in now) if arrived else False
+    if has_arrival or now != changes.lines_of(journal, collection.seq or 0):
         seq = writer.append(collection.iri, changes.pack(now) if now else None, collection.seq)
         journal.db.execute("UPDATE collections SET seq = ? WHERE id = ?", (seq, collection.id))
 
@@ -51,7 +57,7 @@ def follow_uploads(journal: Journal, iri: str = "") -> None:
     naming = "id IN (SELECT collection FROM collection_uploads WHERE coalesce(upload = ?, TRUE))"
     with changes.changing(journal, interactive=True) as writer:
         for collection in stored.where(journal, f"public AND {naming}", uploads.id_in(iri)):
-            settle(journal, writer, collection)
+            settle(journal, writer, collection, arrived=iri)
 
 
 def _entry(collection: Collection, member: Member, place: int) -> Node:

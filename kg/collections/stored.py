@@ -50,8 +50,8 @@ class Collection(NamedTuple):
 
     @property
     def thing(self) -> Thing:
-        public = Level.READ if self.public else Level.NONE
-        return Thing(KIND, self.id, self.owner, public, moderated=self.public)
+        # Not moderated: with OWN, moderators could grant themselves the private uploads in it.
+        return Thing(KIND, self.id, self.owner, Level.READ if self.public else Level.NONE)
 
 
 class Member(NamedTuple):

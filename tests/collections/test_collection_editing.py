@@ -173,3 +173,16 @@ def test_what_is_not_text_is_refused(curator, odd):
         headers = {"Content-Type": "application/json"}
         curator.send("POST", url, 400, content=json.dumps(body), headers=headers)
     assert curator.read(ALL, owner=curator.name)["items"][0]["size"] == 0
+
+
+@pytest.mark.parametrize("odd", ["a\0", "\ud800", "9" * 30], ids=range(3))
+def test_odd_names_find_nothing(site, curator, odd):
+    url, headers = curator.create()["url"], {"Content-Type": "application/json", "If-Match": "*"}
+    for method, path, body in (
+        ("POST", "/members", {"source": odd, "id": "1"}),
+        ("POST", "/members", {"source": "local", "id": f"art/{odd}"}),
+        ("POST", "/members", {"item": "/item/art/a", "before": odd}),
+        ("PUT", "/order", {"members": [odd]}),
+    ):
+        sent = {"content": json.dumps(body), "headers": curator.account.headers | headers}
+        assert site.client.request(method, url + path, **sent).status_code in (400, 404)

@@ -1,6 +1,12 @@
-"""The collections graph, without a server."""
+"""The collections graph and sets, without a server."""
 
+from dataclasses import replace
+
+import pytest
+
+from muniment.api.oai.provider import Provider
 from muniment.kg.collections import editing, membership
+from muniment.kg.errors import UsageError
 from muniment.kg.journal.database import Journal
 from support.accounts import make_user
 from support.works import BASE, rdf, stored, work
@@ -24,3 +30,8 @@ def test_check_and_rebuild_hold(settings, muniment, tmp_path):
     muniment.rebuild()
     assert set(stored(settings.data, graph=f"{BASE}/graph/collections")) == before
     assert muniment.check() == []
+
+
+def test_no_configured_set_can_take_a_collections_name(settings):
+    with pytest.raises(UsageError, match="are collections'"):
+        Provider(replace(settings, oai_sets={"collection.maps": {"datasets": ["maps"]}}))

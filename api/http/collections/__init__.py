@@ -3,6 +3,7 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+from anyio import CapacityLimiter
 from fastapi import APIRouter, FastAPI
 
 from muniment.api.http.callers import TAKES_TOKEN
@@ -12,16 +13,19 @@ from muniment.api.http.problems import PROBLEMS
 from muniment.kg.collections import publishing, stored
 from muniment.kg.journal.database import Journal
 
+_COLLECTING_THREADS = 16
+
 
 @asynccontextmanager
-async def _mended(app: FastAPI) -> AsyncIterator[None]:
+async def _running(app: FastAPI) -> AsyncIterator[None]:
+    app.state.collecting_threads = CapacityLimiter(_COLLECTING_THREADS)
     # A server may have stopped between making an upload private and telling its collections.
     with Journal(app.state.settings.data) as journal:
         publishing.follow_uploads(journal)
     yield
 
 
-router = APIRouter(lifespan=_mended)
+router = APIRouter(lifespan=_running)
 for _part in (whole, members, likes, resolving):
     router.include_router(
         _part.router, tags=["collections"], responses=PROBLEMS, dependencies=[TAKES_TOKEN]

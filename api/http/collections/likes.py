@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request
 
 from muniment.api.http.accounts.shared import NEVER_STORED, Member
 from muniment.api.http.callers import caller
-from muniment.api.http.collections.models import CollectedItem, Favourites
+from muniment.api.http.collections.models import Favourites, ItemWithLikes
 from muniment.api.http.installation import open_journal, settings_of
 from muniment.kg.collections import likes
 from muniment.kg.collections.items import Item
@@ -20,14 +20,14 @@ _Iri = Annotated[str, Query(description="The IRI of a record, entity, upload or 
 
 
 @router.get("/api/likes")
-def count_likes(request: Request, item: _Iri) -> CollectedItem:
+def count_likes(request: Request, item: _Iri) -> ItemWithLikes:
     with open_journal(request) as journal, journal.reading():
         found = likes.find(journal, caller(request), item, settings_of(request).base_url)
         return _described(request, journal, found)
 
 
 @router.put("/api/likes")
-def like(request: Request, user: Member, item: _Iri) -> CollectedItem:
+def like(request: Request, user: Member, item: _Iri) -> ItemWithLikes:
     """It joins the caller's favourites."""
     with open_journal(request) as journal:
         found = likes.like(journal, user, item, settings_of(request).base_url)
@@ -52,6 +52,6 @@ def list_favourites(
     return Favourites(items=described, next=following if has_more else None)
 
 
-def _described(request: Request, journal: Journal, item: Item) -> CollectedItem:
+def _described(request: Request, journal: Journal, item: Item) -> ItemWithLikes:
     base_url = settings_of(request).base_url
-    return CollectedItem(**likes.item_document(journal, caller(request), item, base_url))
+    return ItemWithLikes(**likes.item_document(journal, caller(request), item, base_url))

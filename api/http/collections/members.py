@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from anyio import to_thread
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from muniment.api.http.accounts.shared import NEVER_STORED, Member
@@ -29,18 +30,13 @@ _SOURCE_FAILS: dict[int | str, dict[str, Any]] = {
 
 
 @router.post("", status_code=201, responses=_SOURCE_FAILS, openapi_extra=if_match(required=False))
-def add_to_collection(
-    request: Request, response: Response, user: Member, id: str, new: NewCollectionMember
+async def add_to_collection(
+    request: Request, response: Response, _: Member, id: str, new: NewCollectionMember
 ) -> CollectionMember:
     """An outside item is first fetched and ingested, and is then a record like any other."""
-    base_url, seen = settings_of(request).base_url, versions.matched(request, id)
-    remarks = new.model_dump(include=set(MemberRemarks.model_fields))
-    with open_journal(request) as journal:
-        # Before anything is fetched on the caller's behalf.
-        stored.opened(journal, user, id, Level.WRITE)
-        item = _item(request, new)
-        added = membership.add(journal, user, id, seen, item, remarks, base_url, before=new.before)
-        member = _described(request, response, journal, *added)
+    # Waiting for a slow source must not use up the threads that other routes share.
+    threads = request.app.state.collecting_threads if new.source else None
+    member = await to_thread.run_sync(_add, request, response, id, new, limiter=threads)
     response.headers["Location"] = member.url
     return member
 
@@ -74,6 +70,22 @@ def remove_from_collection(
     with open_journal(request) as journal:
         seen = versions.matched(request, id)
         versions.tag(response, membership.remove(journal, user, id, seen, member))
+
+
+def _add(
+    request: Request, response: Response, id: str, new: NewCollectionMember
+) -> CollectionMember:
+    user, base_url = caller(request), settings_of(request).base_url
+    remarks, seen = (
+        new.model_dump(include=set(MemberRemarks.model_fields)),
+        versions.matched(request, id),
+    )
+    with open_journal(request) as journal:
+        # Before anything is fetched on the caller's behalf.
+        stored.opened(journal, user, id, Level.WRITE)
+        item = _item(request, new)
+        added = membership.add(journal, user, id, seen, item, remarks, base_url, before=new.before)
+        return _described(request, response, journal, *added)
 
 
 def _item(request: Request, new: NewCollectionMember) -> str:

@@ -53,7 +53,7 @@ class NewCollectionMember(MemberRemarks):
     before: _Address = Field("", description="A member's id. Without it, the new one goes last")
 
 
-class CollectedItem(BaseModel):
+class ItemWithLikes(BaseModel):
     item: str
     kind: ItemKind
     title: str
@@ -63,7 +63,7 @@ class CollectedItem(BaseModel):
     liked: bool = Field(description="By the caller")
 
 
-class CollectionMember(CollectedItem):
+class CollectionMember(ItemWithLikes):
     id: str
     url: str
     note: str
@@ -101,5 +101,5 @@ class Collections(BaseModel):
 
 
 class Favourites(BaseModel):
-    items: list[CollectedItem]
+    items: list[ItemWithLikes]
     next: str | None
