@@ -116,7 +116,7 @@ class _OutputStylesheet(Stylesheet):
         except (etree.XMLSyntaxError, ValueError, LookupError) as error:
             raise FormatError(f"{self._name} did not make one XML element: {error}.") from error
         if etree.QName(root).namespace != self.namespace:
-            raise FormatError(f"{self._name} made {root.tag}, which is not in {self.namespace}.")
+            raise FormatError(f"{self._name} made {root.tag!s}, which is not in {self.namespace}.")
         if not root.get(_SCHEMA_LOCATION):
             root.set(_SCHEMA_LOCATION, f"{self.namespace} {self.schema}")
         text = etree.tostring(root, encoding="unicode")
