@@ -34,13 +34,10 @@ FACETS = {
     "provider": "?aggregation edm:aggregatedCHO ?item ; edm:provider ?value",
     "rights": "?aggregation edm:aggregatedCHO ?item ; edm:rights ?value",
 }
-# LATERAL makes Oxigraph look each match up, rather than scan every facet's whole property.
 SPARQL = """PREFIX dc: <http://purl.org/dc/elements/1.1/>
 PREFIX edm: <http://www.europeana.eu/schemas/edm/>
-SELECT ?facet ?value (COUNT(*) AS ?count) {{
-  {{ SELECT DISTINCT ?item {{ ?item dc:{field} ?text FILTER REGEX(?text, "\\\\b{word}\\\\b", "i") }} }}
-  {join} {{ {{ BIND("total" AS ?facet) BIND("" AS ?value) }} {branches} }}
-}} GROUP BY ?facet ?value"""
+SELECT ?facet ?value (COUNT(*) AS ?count) {{ {} }} GROUP BY ?facet ?value"""
+MATCH = r'{{ SELECT DISTINCT ?item {{ ?item dc:{} ?t FILTER REGEX(?t, "\\b{}\\b", "i") }} }}'
 Counts = dict[tuple[str, str], int]
 
 
@@ -51,9 +48,17 @@ def by_search(client: httpx.Client, field: str, word: str) -> Counts:
     return counts | {("total", ""): found["total"]}
 
 
-def by_sparql(client: httpx.Client, field: str, word: str, join: str) -> Counts:
-    branches = " ".join(f'UNION {{ {p} BIND("{name}" AS ?facet) }}' for name, p in FACETS.items())
-    query = SPARQL.format(field=field, word=word, join=join, branches=branches)
+def formulations(field: str, word: str) -> list[str]:
+    """Matching once and looking each match up, or joining once a facet. The quicker one counts."""
+    match = MATCH.format(field, word)
+    patterns = FACETS | {"total": 'BIND("" AS ?value)'}
+    branches = [f'{pattern} BIND("{name}" AS ?facet)' for name, pattern in patterns.items()]
+    looked_up = " UNION ".join(f"{{ {branch} }}" for branch in branches)
+    joined = " UNION ".join(f"{{ {match} {branch} }}" for branch in branches)
+    return [SPARQL.format(f"{match} LATERAL {{ {looked_up} }}"), SPARQL.format(joined)]
+
+
+def by_sparql(client: httpx.Client, query: str) -> Counts:
     asked = {"query": query, "default-graph-uri": f"{BASE_URL}/graph/dataset/tate"}
     answer = client.get("/query", params=asked, headers={"Accept": "application/json"})
     rows = answer.raise_for_status().json()["results"]["bindings"]
@@ -76,7 +81,7 @@ def server(*command: object) -> Iterator[httpx.Client]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     arguments = [str(part).replace("{port}", str(port)) for part in command]
-    process = subprocess.Popen(arguments, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(arguments)
     try:
         with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=600) as client:
             while process.poll() is None:
@@ -120,7 +125,7 @@ def compare(folder: Path) -> list[bool]:
     ):
         for field, word in SEARCHES:
             fast, found = timed(partial(by_search, ours, field, word), 21)
-            tries = [timed(partial(by_sparql, theirs, field, word, j), 3) for j in ("", "LATERAL")]
+            tries = [timed(partial(by_sparql, theirs, q), 3) for q in formulations(field, word)]
             assert all(counts == found for _, counts in tries), f"The answers for {word} differ."
             slow = min(milliseconds for milliseconds, _ in tries)
             name = f"{field}:{word}"

@@ -66,8 +66,8 @@ def _write_records(journal: Journal, writer: IndexWriter, after: int, until: int
     for iri in entities:
         if after:
             writer.delete_documents_by_term("key", documents.key_of(iri))
-        if document := entity_document(journal, iri):
-            writer.add_document(document)
+        if entity := entity_document(journal, iri):
+            writer.add_document(entity)
 
 
 def _write_tags(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:

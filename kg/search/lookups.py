@@ -125,7 +125,7 @@ def _entity_iris(view: View, addresses: list[DocAddress]) -> list[str]:
     if not keys:
         return []
     hits = view.records.search(queries.among("key", keys), len(keys), order_by_field="iri").hits
-    by_key = {documents.key_of(iri): iri for iri, _ in hits}
+    by_key: dict[object, str] = {documents.key_of(iri): iri for iri, _ in hits}
     return [by_key[key] for key in keys if key in by_key]
 
 

@@ -104,7 +104,7 @@ def _decoded(cursor: str, sort: str) -> list[Any]:
         raise UsageError(
             "The cursor is not one that this search gave. Leave it out to start at the first page."
         )
-    return place
+    return list(place)
 
 
 def _is_possible(value: Any) -> bool:

@@ -18,6 +18,7 @@ _CHOICES = {
     "metadata_tier": ("0", "A", "B", "C"),
     "content_tier": ("0", "1", "2", "3", "4"),
 }
+_AS_GIVEN = ("sort", "limit", "cursor", "facet_limit")
 _TYPES = ("IMAGE", "TEXT", "SOUND", "VIDEO", "3D")
 
 
@@ -50,7 +51,7 @@ class Search:
     def of(cls, /, q: str = "", **options: Any) -> "Search":
         """Options are fields or filters. A filter takes one value or a list, and None is none."""
         given = {name: value for name, value in options.items() if value is not None}
-        own = {n: given.pop(n) for n in ("sort", "limit", "cursor", "facet_limit") if n in given}
+        own: dict[str, Any] = {name: given.pop(name) for name in _AS_GIVEN if name in given}
         if "facets" in given:
             listed = ",".join(_texts(given.pop("facets"))).split(",")
             own["facets"] = [name.strip() for name in listed if name.strip() not in ("", "none")]

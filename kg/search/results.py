@@ -17,6 +17,8 @@ from muniment.kg.settings import Settings
 
 # Each segment reports all of its values, and so counts are exact.
 _EVERY_VALUE = 2**31 - 1
+# tantivy refuses to give more in one answer.
+_MOST_BUCKETS = 65_000
 _MOST_TAGGINGS_SHOWN = 5
 
 
@@ -72,7 +74,12 @@ def counts(
         name: {"terms": {"field": name, "size": limit, "segment_size": _EVERY_VALUE}}
         for name in names
     }
-    found = view.records.aggregate(query, asked) if asked else {}
+    found: dict[str, Any] = {}
+    at_once = _MOST_BUCKETS // limit
+    for start in range(0, len(names), at_once):
+        found |= view.records.aggregate(
+            query, {n: asked[n] for n in names[start : start + at_once]}
+        )
     return {
         name: sorted(
             ((bucket["key"], bucket["doc_count"]) for bucket in found[name]["buckets"]),
@@ -104,22 +111,35 @@ def readings(view: View, addresses: list[DocAddress]) -> list[Reading]:
 
 def items(view: View, addresses: list[DocAddress], query: str = "") -> list[dict[str, Any]]:
     highlighter = Highlighter(query)
-    return [_item(view, record, highlighter, query) for record in readings(view, addresses)]
+    tagged = _tagged_with(query) if view.tags else Query.empty_query()
+    return [
+        _item(
+            view, record, _highlights(record, highlighter, query, _tags(view, record.iri, tagged))
+        )
+        for record in readings(view, addresses)
+    ]
 
 
-def _item(view: View, record: Reading, highlighter: Highlighter, query: str) -> dict[str, Any]:
-    def first(facet: str) -> str | None:
-        return record.facets.get(facet, [None])[0]
-
-    highlights = {}
+def _highlights(
+    record: Reading, highlighter: Highlighter, query: str, its_tags: list[str]
+) -> dict[str, list[str]]:
+    found = {}
     for field in fields.WEIGHTS:
         names = (name for thing in record.things.get(field, ()) for name in thing.names)
         texts = record.texts.get(field, [])
         if field == "identifier":
             texts = [text for text in texts if documents.as_word(text) == text or text in query]
-        written = highlighter.fragments(field, texts)
-        highlights[field] = written or highlighter.fragments(field, names)[:1]
-    highlights[fields.TAG] = highlighter.fragments(fields.TAG, _tags(view, record.iri, query))
+        found[field] = (
+            highlighter.fragments(field, texts) or highlighter.fragments(field, names)[:1]
+        )
+    found[fields.TAG] = highlighter.fragments(fields.TAG, its_tags)
+    return {field: fragments for field, fragments in found.items() if fragments}
+
+
+def _item(view: View, record: Reading, highlights: dict[str, list[str]]) -> dict[str, Any]:
+    def first(facet: str) -> str | None:
+        return record.facets.get(facet, [None])[0]
+
     title = record.title
     return {
         "id": view.absolute(record.iri),
@@ -131,21 +151,22 @@ def _item(view: View, record: Reading, highlighter: Highlighter, query: str) -> 
         **{name: first(name) for name in ("type", "data_provider", "rights", "reuse")},
         "valid": first("valid") == "true",
         "thumbnail": view.absolute(record.thumbnail) or None,
-        "highlights": {field: found for field, found in highlights.items() if found},
+        "highlights": highlights,
     }
 
 
-def _tags(view: View, item: str, query: str) -> list[str]:
-    """The item's tags that have a word of the query."""
-    if not view.tags:
-        return []
-    key = documents.key_of(item)
-    sought = queries.any_of(
+def _tagged_with(query: str) -> Query:
+    return queries.any_of(
         queries.spelt_any_way(fields.TAG, term.text, is_prefix=term.is_prefix)
         for term in syntax.wanted(syntax.parse(query))
     )
+
+
+def _tags(view: View, item: str, sought: Query) -> list[str]:
+    if not view.tags:
+        return []
     found = []
-    on_item = queries.all_of([queries.term("target", key), sought])
+    on_item = queries.all_of([queries.term("target", documents.key_of(item)), sought])
     for seq in queries.numbers(view.tags, on_item, "seq")[:_MOST_TAGGINGS_SHOWN]:
         iri = view.journal.value("SELECT iri FROM changes WHERE seq = ?", seq)
         found += tags.read(view.journal, iri, changes.lines_of(view.journal, seq)).tags

@@ -115,7 +115,8 @@ class KnownParts(dict[str, Surroundings]):
 
 
 def _thing(iri: str, statements: list[tuple[str, str]]) -> Thing:
-    thing, labels, position = Thing(iri, is_place=iri.startswith(_PLACES)), [], {}
+    thing, position = Thing(iri, is_place=iri.startswith(_PLACES)), {}
+    labels: list[tuple[bool, int, int]] = []
     for name, rest in statements:
         if name in _NAMES and rest[0] == '"':
             thing.names.append(value_of(rest))

@@ -124,6 +124,9 @@ def test_titles_come_first_and_the_closest_of_them(client):
     assert found["items"][2]["highlights"] == {
         "description": ["Seen from the <mark>bridge</mark>, by the old river"]
     }
+    assert get(client, q='"old bridge" nig*')["items"][0]["highlights"] == {
+        "title": ["The <mark>old bridge</mark> at <mark>night</mark>"]
+    }
     cyrillic = next(i for i in get(client, q="djordje")["items"] if i["title"] == "Ђорђе")
     assert cyrillic["highlights"]["title"] == ["<mark>Ђорђе</mark>"]
 
