@@ -1,16 +1,19 @@
 """Ingest the bundled sample and serve it."""
 
+import json
 import tomllib
 from collections.abc import Callable
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
+from muniment.api import demo_curating
 from muniment.api.http import server
 from muniment.api.library import Muniment
 from muniment.ingest.definitions import is_address
 from muniment.ingest.summary import Summary
 from muniment.kg import iris
+from muniment.kg.access.demo_user import demo_user
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings, chosen_settings
@@ -34,14 +37,23 @@ def run(settings: Settings, show: Callable[[Summary], object]) -> None:
             place = options.pop("source", name)
             source = place if is_address(place) else sample / place
             show(installation.ingest(source, f"sample-{name}", allow_deletions=True, **options))
-        welcome = _welcome(settings, address)
+        welcome = _welcome(settings, address, _demo_token(settings))
         server.serve(settings, listener, ready=lambda: print(welcome, flush=True))
 
 
-def _welcome(settings: Settings, address: str) -> str:
+def _demo_token(settings: Settings) -> str:
+    with Journal(settings.data) as journal:
+        user, token, is_new = demo_user(journal)
+        if is_new:
+            demo_curating.curate(journal, settings, user)
+    return token
+
+
+def _welcome(settings: Settings, address: str, token: str) -> str:
     with Journal(settings.data) as journal:
         record = next(found for found in records.published(journal, "sample-museum") if found.valid)
-    item = address + iris.item("sample-museum", record.id)
+    path = iris.item("sample-museum", record.id)
+    item, note = address + path, demo_curating.note(settings.base_url + path, "Hello")
     return f"""
 Muniment is serving the sample. Stop it with Ctrl-C.
 
@@ -53,4 +65,9 @@ Muniment is serving the sample. Stop it with Ctrl-C.
 Works by Albrecht Dürer in all the datasets, found through his Wikidata id:
 
   curl {address}/sparql -H 'Accept: text/csv' --data-urlencode 'query={QUERY}'
+
+Annotate the record as the demo's user, whose token is {token}:
+
+  curl {address}/annotations/ -H 'Authorization: Bearer {token}' \
+-H 'Content-Type: application/ld+json' -d '{json.dumps(note)}'
 """

@@ -3,7 +3,13 @@
 from typing import Any
 
 from muniment.kg.access import Actor, credentials, describing, grants, passwords, users
+from muniment.kg.annotations import personal as annotations
+from muniment.kg.collections import personal as collections
+from muniment.kg.feedback import personal as feedback
+from muniment.kg.groups import personal as groups
 from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.uploads import personal as uploads
 
 _CHECKPOINT_WAIT_MS = 2000
 
@@ -17,10 +23,17 @@ def export_of(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
             {"kind": grant.kind, "id": grant.thing, "level": grant.level.name}
             for grant in grants.to(journal, user)
         ],
+        "feedback": feedback.export_of(journal, user, base_url),
+        **annotations.export_of(journal, user, base_url),
+        **collections.export_of(journal, user, base_url),
+        **uploads.export_of(journal, user, base_url),
+        **groups.export_of(journal, user),
     }
 
 
-def delete_user(journal: Journal, user: Actor, *, keep_an_admin: bool = True) -> None:
+def delete_user(
+    journal: Journal, settings: Settings, user: Actor, *, keep_an_admin: bool = True
+) -> None:
     """The account goes last, so that a deletion that was cut short can be run again."""
     # Otherwise SQLite may leave deleted text in the file's free pages.
     journal.db.execute("PRAGMA secure_delete = ON")
@@ -28,8 +41,13 @@ def delete_user(journal: Journal, user: Actor, *, keep_an_admin: bool = True) ->
     with journal.writing():
         passwords.store(journal, user, None)
         credentials.end_all(journal, user, "token")
+    feedback.delete_of(journal, user)
+    for subject in (annotations, collections, uploads):
+        subject.erase(journal, user)
+    annotations.scrub(journal, settings)
+    collections.scrub(journal, settings)
     with journal.writing():
-        grants.clear_user(journal, user)
+        groups.erase(journal, user)
         users.retire(journal, user)
     _empty_the_log(journal)
 

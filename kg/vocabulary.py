@@ -7,12 +7,18 @@ from importlib.resources import files
 from muniment.kg import iris, quads
 from muniment.kg.model import Literal, Node, Value
 
+# Those that Europeana adds to the Web Annotation vocabulary's.
+MOTIVATIONS = ("transcribing", "translating", "captioning", "subtitling")
 _TERMS = {
     "Link": "How a value in a dataset's records was taken to name an entity.",
     "written": "The value, as the provider gave it.",
     "entity": "The agent, place, time span or concept.",
     "method": "The evidence, in a few words; 'curator' for a link that a person accepted.",
     "confidence": "About how often such a link is right, from 0 to 1.",
+    "Correction": "A value that a user proposed for a record, and a moderator accepted.",
+    "record": "The record that is corrected.",
+    "field": "The property of a record that a value is proposed for.",
+    "replaces": "The value that a proposal holds to be wrong.",
 }
 
 
@@ -27,12 +33,12 @@ def own_terms() -> list[Node]:
         node = Node(f"{iris.TERMS}#{name}", "rdfs:Class" if name.istitle() else "rdf:Property")
         node.add("rdfs:comment", Literal(meaning, "en"))
         nodes.append(node)
-    return nodes
+    return nodes + [Node(f"{iris.TERMS}#{name}", "oa:Motivation") for name in MOTIVATIONS]
 
 
 @cache
 def fingerprint() -> str:
-    return hashlib.blake2b(source() + repr(_TERMS).encode(), digest_size=8).hexdigest()
+    return hashlib.blake2b(source() + repr(own_terms()).encode(), digest_size=8).hexdigest()
 
 
 @cache

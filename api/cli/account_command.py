@@ -87,7 +87,7 @@ def _act_on(journal: Journal, settings: Settings, user: Actor, arguments: Namesp
         if arguments.action == "export":
             show(json.dumps(personal_data.export_of(journal, user, settings.base_url)))
         else:
-            personal_data.delete_user(journal, user, keep_an_admin=False)
+            personal_data.delete_user(journal, settings, user, keep_an_admin=False)
             show(f"{user.name}: removed, with all that they wrote")
 
 

@@ -9,8 +9,8 @@ from muniment.kg.journal.database import Journal
 _LABEL = "made by muniment demo"
 
 
-def demo_user(journal: Journal) -> tuple[Actor, str]:
-    """An ordinary user with no password, and a new token in place of the last start's."""
+def demo_user(journal: Journal) -> tuple[Actor, str, bool]:
+    """An ordinary user, a token in place of the last start's, and whether the user is new."""
     names = (f"demo-{number}" if number > 1 else "demo" for number in count(1))
     name = next(name for name in names if _is_ours_or_free(journal, name))
     user = users.find(journal, name) or users.add(journal, name)
@@ -20,7 +20,7 @@ def demo_user(journal: Journal) -> tuple[Actor, str]:
     issued = credentials.create_token(journal, user, _LABEL)
     for token in earlier:
         credentials.revoke_token(journal, user, token.id)
-    return user, issued.secret
+    return user, issued.secret, not earlier
 
 
 def _is_ours_or_free(journal: Journal, name: str) -> bool:

@@ -11,6 +11,7 @@ import time
 from typing import NamedTuple
 
 from muniment.kg import iris
+from muniment.kg.feedback.corrections import with_corrections
 from muniment.kg.findings import ERROR, INFO, Finding, findings_to_json, quoted
 from muniment.kg.journal import records
 from muniment.kg.journal.changes import ChangeWriter, Version
@@ -252,7 +253,8 @@ class Ledger:
             return "held_back", entry
         seq = row["seq"] if row else None
         if not same:
-            seq = writer.append(iris.item(self._dataset, local), version, seq)
+            item = iris.item(self._dataset, local)
+            seq = writer.append(item, with_corrections(self._journal, item, version), seq)
         self._db.execute(
             "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?) "
             "ON CONFLICT DO UPDATE SET (key, document, source, recipe, seq, digest, valid, seen, "

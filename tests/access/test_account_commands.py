@@ -63,10 +63,11 @@ def test_wrong_calls_are_explained(cli):
 def test_the_demo_keeps_one_user_and_never_takes_over_an_account(settings):
     with Journal(settings.data) as journal:
         users.add(journal, "Demo")
-        (user, old), (again, new) = demo_user(journal), demo_user(journal)
+        (user, old, is_new), (again, new, is_new_again) = demo_user(journal), demo_user(journal)
+        assert is_new and not is_new_again
         assert user == again and user.name == "demo-2" and not user.is_moderator
         assert [credentials.holder(journal, "token", token) for token in (old, new)] == [None, user]
-        personal_data.delete_user(journal, user)
+        personal_data.delete_user(journal, settings, user)
         assert demo_user(journal)[0].name == "demo-3"
 
 

@@ -78,10 +78,10 @@ def test_a_grant_counts_from_its_start_to_its_end_or_withdrawal(journal):
         assert grants.shared_with(journal, other, "container") == ["private"] * bool(expected)
 
 
-def test_a_newcomer_inherits_nothing_of_a_deleted_user(journal):
+def test_a_newcomer_inherits_nothing_of_a_deleted_user(journal, settings):
     last = users.add(journal, "curator")
     grants.give(journal, PRIVATE, last, OWN)
-    personal_data.delete_user(journal, last)
+    personal_data.delete_user(journal, settings, last)
     with pytest.raises(Conflict, match="deleted"):
         users.add(journal, "CURATOR")
     assert users.add(journal, "newcomer").id != last.id

@@ -177,5 +177,12 @@ def test_demo_serves_the_sample_at_the_urls_it_prints(cli):
         headers, form = dict([header.split(": ")]), dict([field.split("=", 1)])
         works = httpx.post(url, headers=headers, data=form, timeout=120).text
         assert set(re.findall(r"/item/sample-(\w+)/", works)) == {"museum", "library", "iiif"}
+        line = next(line for line in process.stdout if "curl" in line)
+        _, url, _, token, _, kind, _, body = shlex.split(line)
+        headers = dict(header.split(": ") for header in (token, kind))
+        assert httpx.post(url, headers=headers, content=body, timeout=120).status_code == 201
+        made = httpx.get(f"{urls[0]}api/collections", timeout=120).json()["items"]
+        assert sorted(each["kind"] for each in made) == ["collection", "exhibition"]
+        assert len(httpx.get(f"{urls[0]}api/groups", timeout=120).json()["items"]) == 1
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 0

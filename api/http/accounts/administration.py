@@ -42,7 +42,7 @@ def set_roles(request: Request, name: str, roles: Roles) -> Account:
 def delete_user(request: Request, name: str) -> None:
     """Erase the account and all that it wrote, with earlier versions. It cannot be undone."""
     with open_journal(request) as journal:
-        personal_data.delete_user(journal, users.named(journal, name))
+        personal_data.delete_user(journal, settings_of(request), users.named(journal, name))
 
 
 @router.post("/api/users/{name}/reset-token", status_code=201)

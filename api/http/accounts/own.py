@@ -28,7 +28,7 @@ def own_account(request: Request, user: Member) -> models.Account:
 def delete_own_account(request: Request, response: Response, user: Member) -> None:
     """Erase the account and all that it wrote, with earlier versions. It cannot be undone."""
     with open_journal(request) as journal:
-        personal_data.delete_user(journal, user)
+        personal_data.delete_user(journal, settings_of(request), user)
     if callers.session_of(request):
         callers.set_session_cookie(request, response, "")
 
