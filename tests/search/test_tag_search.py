@@ -105,3 +105,15 @@ def test_a_tag_counts_only_while_its_container_is_public(client):
         path = f"/api/containers/{made.json()['name']}"
         client.patch(path, json={"public": public}).raise_for_status()
         assert titles(client, "forgery") == expected
+
+
+def test_an_update_can_choose_records_by_text(client, installed):
+    update = """PREFIX m: <urn:muniment:>
+    INSERT { GRAPH <graph-store/birds> { ?item dc:subject "birds" } }
+    WHERE { ?item m:matches "title:heron" }"""
+    curator = make_user(installed, "curator", admin=True)
+    client.post("/sparql", data={"update": update}, headers=curator.headers).raise_for_status()
+    graph = client.get("/graph-store/birds", headers={"Accept": "application/n-triples"}).text
+    assert [line.split()[0] for line in graph.splitlines()] == [
+        f"<{ITEM.replace('mill', 'heron')}>"
+    ]
