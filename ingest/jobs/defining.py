@@ -1,4 +1,4 @@
-"""Datasets that are defined over HTTP. The operator's own can be read and harvested, not changed."""
+"""Datasets defined over HTTP. The operator's own can be read and harvested, not changed."""
 
 import hashlib
 import os

@@ -1,5 +1,6 @@
 """Match the rows of a spreadsheet to the files that came with it."""
 
+import re
 import resource
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -24,6 +25,8 @@ _COLUMNS = ("file", "public", *DETAILS)
 _MOST_MB_UNPACKED = 20
 _MEMORY_MB = 2048
 _MOST_FAULTS = 10
+# What the table readers say that is of no use to a user with a form.
+_FOR_OPERATORS = re.compile(r", for the join sheet,|, or give --encoding.*(?=\.$)")
 _SWITCHES = dict.fromkeys(("true", "yes", "on", "1"), True)
 _SWITCHES |= dict.fromkeys(("false", "no", "off", "0", ""), False)
 
@@ -99,5 +102,5 @@ def _rows(settings: Settings, sheet: Path) -> list[Row]:
             if len(rows) > MOST_FILES:
                 raise FormatError(f"The sheet has over {MOST_FILES} rows. Split the batch.")
     except SourceError as error:
-        raise FormatError(str(error).replace(", for the join sheet,", "")) from None
+        raise FormatError(_FOR_OPERATORS.sub("", str(error))) from None
     return rows

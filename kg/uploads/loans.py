@@ -27,8 +27,7 @@ def lend(journal: Journal, actor: Actor, thing: Thing, ids: Iterable[str]) -> No
     )
     for id in wanted - lent:
         upload = stored.find(journal, id)
-        # As it would be if private: a moderator's say over it ends with its being public.
-        if upload and access.allows(journal, actor, _unpublished(upload.thing), Level.OWN):
+        if upload and access.allows(journal, actor, upload.thing, Level.OWN):
             journal.db.execute("INSERT INTO upload_loans VALUES (?, ?, ?)", (id, *of_thing))
 
 

@@ -45,8 +45,8 @@ class Upload:
 
     @property
     def thing(self) -> Thing:
-        public = Level.READ if self.public else Level.NONE
-        return Thing(KIND, self.id, self.owner, public, moderated=self.public)
+        # Not moderated: a moderator could grant themselves what outlasts its being public.
+        return Thing(KIND, self.id, self.owner, Level.READ if self.public else Level.NONE)
 
     @property
     def title(self) -> str:

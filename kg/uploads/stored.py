@@ -1,4 +1,4 @@
-"""Uploads in the journal. Nothing here checks access, and writes are in the caller's transaction."""
+"""Uploads in the journal. Nothing here checks access. Writes are in the caller's transaction."""
 
 import json
 import sqlite3

@@ -151,7 +151,8 @@ def test_a_batch_with_a_fault_keeps_nothing_and_names_it(site, author):
     for fault in ("There is no title", "No file “c.txt”", "łódź.txt has no row"):
         assert fault in said
     assert "b.txt is text/html" in refusal(site, author, **batch(("a.csv", TEXT), b"<html>"))
-    assert "Give a CSV" in refusal(site, author, **batch(("a.csv", media_files.picture(9, 9))))
+    said = refusal(site, author, **batch(("a.csv", media_files.picture(9, 9))))
+    assert said.endswith("Save it as UTF-8.")
     assert own(site, author)["items"] == []
 
 

@@ -39,7 +39,7 @@ async def upload_file(request: Request, response: Response, user: Member) -> Upl
 
 @router.post("/batch", status_code=201, openapi_extra=models.BATCH)
 async def upload_batch(request: Request, user: Member) -> UploadedFiles:
-    """Files, and a sheet with a row for each. Other fields fill empty cells. All or none is kept."""
+    """Files, and a sheet with a row for each. Other fields fill empty cells. All or none."""
     settings = settings_of(request)
     with files.workspace(settings.data) as folder:
         form = await _form(request, folder, settings.quota_mb, sheet=1, file=sheets.MOST_FILES)
