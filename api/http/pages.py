@@ -3,8 +3,8 @@
 from typing import Any
 
 from fastapi import Request
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from muniment.api.http.rendering import html, render, root
 from muniment.api.presentation import addresses, manifests, schema_org
 from muniment.api.presentation.record import Record
 from muniment.kg import iris, quads
@@ -12,19 +12,9 @@ from muniment.kg.dumps import forms
 from muniment.kg.journal.records import StoredRecord
 from muniment.kg.model import Literal, Node
 
+__all__ = ["render", "root"]
+
 _NAMES = ("dc:title", "skos:prefLabel", "dcterms:title", "foaf:name", "dc:description")
-_templates = Environment(
-    loader=PackageLoader("muniment.api.http"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-
-
-def root(request: Request) -> str:
-    """Pages link by path, so that they work at whatever address the server is reached."""
-    return str(request.scope.get("root_path", ""))
 
 
 def item(request: Request, dataset: str, record: StoredRecord) -> str:
@@ -43,6 +33,10 @@ def item(request: Request, dataset: str, record: StoredRecord) -> str:
         nodes,
         dataset=dataset,
         record=record,
+        item=shown.cho.id,
+        item_path=shown.item,
+        title=shown.titles()[0].text,
+        image=next((url for _, url in shown.media_links), ""),
         links=links,
         schema_org=schema_org.for_script(schema_org.describe(shown)),
         manifest=addresses.manifest(shown.item) if shown.media_links else "",
@@ -95,21 +89,12 @@ def _label(node: Node) -> Literal:
 
 
 def _render(request: Request, template: str, nodes: list[Node], **values: Any) -> str:
-    base_url = request.app.state.settings.base_url
-    anchors = {node.id: f"#n{index}" for index, node in enumerate(nodes)}
-
-    def href(iri: str) -> str:
-        """Empty for anything but the web, since an IRI may as well be javascript:."""
-        if iri.startswith(base_url + "/"):
-            return root(request) + iri.removeprefix(base_url)
-        return iri if iri.lower().startswith(("http://", "https://")) else ""
-
-    return _templates.get_template(template).render(
+    return html(
+        request,
+        template,
         nodes=nodes,
         described={node.id: node for node in nodes},
-        anchors=anchors,
-        root=root(request),
-        href=href,
+        anchors={node.id: f"#n{index}" for index, node in enumerate(nodes)},
         label=_label,
         addresses=addresses,
         **values,

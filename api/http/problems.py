@@ -12,7 +12,8 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from muniment.api.http import cors
+from muniment.api.http import cors, rendering
+from muniment.api.http.negotiation import best_match
 from muniment.kg import errors
 from muniment.kg.access.rates import TooOften
 from muniment.kg.errors import StorageError
@@ -75,8 +76,8 @@ def problem_for(error: Exception) -> Response:
 def answer_errors_as_problems(app: FastAPI) -> None:
     """After this, a route reports an error by raising HTTPException or one of ours."""
 
-    async def explained(_: Request, error: Exception) -> Response:
-        return problem_for(error)
+    async def explained(request: Request, error: Exception) -> Response:
+        return _for_reader(request, problem_for(error))
 
     for kind in (*_STATUS, StorageError):
         app.add_exception_handler(kind, explained)
@@ -90,21 +91,35 @@ def answer_errors_as_problems(app: FastAPI) -> None:
             allow = ", ".join(sorted({method for each in same for method in each.methods or ()}))
             if allow:
                 return problem(405, f"This route takes {allow}.", {"Allow": allow})
-        return problem(error.status_code, str(error.detail), error.headers)
+        return _for_reader(request, problem(error.status_code, str(error.detail), error.headers))
 
     @app.exception_handler(RequestValidationError)
-    async def malformed(_: Request, error: RequestValidationError) -> Response:
-        return problem(400, " ".join(map(_in_words, error.errors()[:_MAX_FAULTS])))
+    async def malformed(request: Request, error: RequestValidationError) -> Response:
+        detail = " ".join(map(_in_words, error.errors()[:_MAX_FAULTS]))
+        return _for_reader(request, problem(400, detail))
 
     @app.exception_handler(ClientDisconnect)
     async def cut_short(_: Request, __: ClientDisconnect) -> Response:
         return problem(400, "The request ended before its body did.")
 
     @app.exception_handler(Exception)
-    async def broken(_: Request, __: Exception) -> Response:
+    async def broken(request: Request, __: Exception) -> Response:
         # This answer does not pass the guards, which add these headers to all others.
         detail = "The server met a fault of its own. Its log has the details."
-        return problem(500, detail, cors.HEADERS)
+        return _for_reader(request, problem(500, detail, cors.HEADERS))
+
+
+def _for_reader(request: Request, answer: Response) -> Response:
+    """The same problem as a page, for a client that prefers HTML to JSON."""
+    offered = ("application/problem+json", "application/json", "text/html")
+    if best_match(request.headers.get("accept"), offered) != "text/html":
+        return answer
+    said = json.loads(bytes(answer.body))
+    page = rendering.render(request, "error.html", status=answer.status_code, problem=said)
+    for name, value in answer.headers.items():
+        if name != "content-length":
+            page.headers.setdefault(name, value)
+    return page
 
 
 def _in_words(fault: Mapping[str, Any]) -> str:

@@ -28,8 +28,19 @@ SUFFIXES = {
     ".json": "application/json",
     ".xml": "application/xml",
 }
-# Pages show providers' text and media, and never run a script.
+# For what is not one of our pages. It may hold providers' text, and never runs a script.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src http: https:"
+# A page names whoever is signed in, and loads nothing from elsewhere but providers' media.
+PAGE_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
+        "img-src 'self' blob: http: https:; media-src 'self' blob: http: https:; "
+        "form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
+    ),
+    "Referrer-Policy": "same-origin",
+    "Vary": "Accept, Accept-Language, Authorization, Cookie",
+    "X-Content-Type-Options": "nosniff",
+}
 
 
 def split_suffix(segment: str) -> tuple[str, str]:
@@ -51,7 +62,9 @@ def represent(
         offered = ", ".join(list(_SYNTAXES)[:5])
         raise HTTPException(406, f"Accept one of {offered}.", {"Vary": "Accept"})
     syntax, base_url = _SYNTAXES[chosen], request.app.state.settings.base_url
-    body = page() if syntax == "html" else serialise.write_one(lines, syntax, base_url)
+    if syntax == "html":
+        return cacheable(request, page(), chosen, (headers or {}) | PAGE_HEADERS)
+    body = serialise.write_one(lines, syntax, base_url)
     return cacheable(request, body, chosen, {"Vary": "Accept"} | (headers or {}))
 
 
@@ -62,5 +75,5 @@ def cacheable(request: Request, body: str, media_type: str, headers: dict[str, s
     held = ",".join(request.headers.getlist("if-none-match")).split(",")
     if {tag, "*"} & {part.strip().removeprefix("W/") for part in held}:
         return Response(status_code=304, headers=headers)
-    headers |= {"Content-Security-Policy": _POLICY, "X-Content-Type-Options": "nosniff"}
+    headers = {"Content-Security-Policy": _POLICY, "X-Content-Type-Options": "nosniff"} | headers
     return Response(content, headers=headers, media_type=media_type)

@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from fastapi import Request, Response
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from muniment.api.http import pages
 from muniment.api.http.installation import settings_of
@@ -14,9 +13,6 @@ from muniment.kg.search import fields
 
 _ORDERS = {"": "Best match", "title": "Title", "year": "Oldest first", "-year": "Newest first"}
 _IN_THE_FORM = ("q", "sort", "year_from", "year_to")
-_templates = Environment(
-    loader=PackageLoader("muniment.api.http"), autoescape=True, undefined=StrictUndefined
-)
 
 
 def refusal(request: Request, error: UsageError) -> Response:
@@ -38,8 +34,9 @@ def results(request: Request, found: dict[str, Any] | None, error: str = "") -> 
         pairs = [each for each in given if each != pair] if pair in given else [*given, pair]
         return f"{root}/search?{urlencode(pairs)}"
 
-    return _templates.get_template("search.html").render(
-        root=root,
+    return pages.html(
+        request,
+        "search.html",
         found=found,
         error=error,
         typed={name: request.query_params.get(name, "") for name in _IN_THE_FORM},

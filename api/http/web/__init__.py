@@ -1,0 +1,9 @@
+"""The routes that only the web application has. Pages of things with an IRI are in `reading`."""
+
+from fastapi import APIRouter
+
+from muniment.api.http.web import annotating, curating, developing, files, operating
+
+router = APIRouter(include_in_schema=False)
+for area in (files, annotating, curating, operating, developing):
+    router.include_router(area.router)

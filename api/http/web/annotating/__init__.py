@@ -1,0 +1,5 @@
+"""Pages for annotating."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

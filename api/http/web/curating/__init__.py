@@ -1,0 +1,5 @@
+"""Pages for curators."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

@@ -1,0 +1,5 @@
+"""Pages for developers."""
+
+from fastapi import APIRouter
+
+router = APIRouter()

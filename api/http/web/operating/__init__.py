@@ -1,0 +1,5 @@
+"""Pages for operators."""
+
+from fastapi import APIRouter
+
+router = APIRouter()
