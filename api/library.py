@@ -240,6 +240,9 @@ class Muniment:
 
     def rebuild(self) -> None:
         """Make the graph and the search index again from the journal."""
+        from muniment.ingest.uploads import publishing
+
+        publishing.catch_up(self._settings)  # their records name their files by the base URL
         follower.rebuild(self._settings)
 
     def check(self) -> list[str]:

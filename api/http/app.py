@@ -10,27 +10,36 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from muniment.api.http import (
     accounts,
     annotations,
+    collections,
     dumps,
     entities,
+    federated,
     feedback,
     graph_store,
+    groups,
     guards,
     iiif,
+    jobs,
+    monitoring,
     oai,
+    peers,
     reconciliation,
     resources,
     search,
     sitemaps,
     sparql,
     thumbnails,
+    uploads,
+    web,
 )
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up, following
 
 _SUBJECTS = (
-    *(sparql, graph_store, search, oai, iiif, sitemaps, dumps, reconciliation),
-    *(accounts, feedback, annotations, resources, entities, thumbnails),
+    *(sparql, graph_store, search, oai, iiif, sitemaps, dumps, reconciliation, monitoring),
+    *(accounts, groups, collections, uploads, jobs, federated, peers),
+    *(feedback, annotations, resources, entities, thumbnails, web),
 )
 
 
@@ -51,6 +60,7 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.settings = settings
     answer_errors_as_problems(app)
     guards.install(app)
+    monitoring.install(app)
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     for subject in _SUBJECTS:
         app.include_router(subject.router)

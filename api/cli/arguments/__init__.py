@@ -2,7 +2,15 @@
 
 from argparse import ArgumentParser
 
-from muniment.api.cli.arguments import accounts, annotating, exports, linking, records, search
+from muniment.api.cli.arguments import (
+    accounts,
+    annotating,
+    exports,
+    linking,
+    peers,
+    records,
+    search,
+)
 from muniment.api.cli.arguments.commands import DATA_HELP, Commands
 
 
@@ -18,6 +26,6 @@ def parser() -> ArgumentParser:
     root.add_argument("--version", action="version", version=f"muniment {version('muniment')}")
     root.add_argument("--data", metavar="DIR", help=DATA_HELP)
     commands = Commands(root, "command")
-    for subject in (records, search, exports, linking, annotating, accounts):
+    for subject in (records, search, exports, linking, annotating, accounts, peers):
         subject.add(commands)
     return root
