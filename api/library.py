@@ -246,7 +246,7 @@ class Muniment:
         follower.rebuild(self._settings)
 
     def check(self) -> list[str]:
-        """What the journal and the graph disagree on. Empty when all is well."""
+        """What journal, graph and search index disagree on. Empty when all is well."""
         return check.check(self._settings)
 
     def backup(self, path: Location) -> int:

@@ -24,24 +24,24 @@ faults: dict[tuple[str, str], str] = {}
 
 @cache
 def sources() -> dict[str, Source]:
-    return _load("muniment.sources", Source)
+    return load("muniment.sources", Source)
 
 
 @cache
 def formats() -> dict[str, Format]:
-    return _load(FORMATS, Format)
+    return load(FORMATS, Format)
 
 
 @cache
 def lists() -> dict[str, ListReader]:
-    return _load("muniment.lists", ListReader)
+    return load("muniment.lists", ListReader)
 
 
 @cache
 def modifiers() -> dict[str, "Modifier"]:
     from muniment.ingest.mapping.modifiers import Modifier
 
-    return _load(MODIFIERS, Modifier)
+    return load(MODIFIERS, Modifier)
 
 
 @cache
@@ -57,7 +57,7 @@ def versions() -> list[str]:
     return sorted({f"{package.name} {package.version}" for package in outside if package})
 
 
-def _load(group: str, kind: type[T]) -> dict[str, T]:
+def load(group: str, kind: type[T]) -> dict[str, T]:
     found: dict[str, Any] = {}
     for point in entry_points(group=group):
         try:

@@ -182,7 +182,7 @@ def rebuild(arguments: Namespace) -> bool:
 
 def check(arguments: Namespace) -> bool:
     problems = Muniment(arguments.data).check()
-    show("\n".join(problems) or "The journal and the graph agree.")
+    show("\n".join(problems) or "The journal, the graph and the search index agree.")
     return not problems
 
 

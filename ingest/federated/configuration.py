@@ -46,7 +46,7 @@ class Configured:
 
 @cache
 def kinds() -> dict[str, SearchSource]:
-    return plugins._load(GROUP, SearchSource)
+    return plugins.load(GROUP, SearchSource)
 
 
 def configured(name: str, table: Any, plugin: SearchSource | None = None) -> Configured:

@@ -15,7 +15,7 @@ from muniment.kg.store.follower import catch_up, graph_writer
 from muniment.kg.store.snapshots import GraphFolder, Lease
 
 _REBUILD = "Run `muniment rebuild`."
-_RESTORE = "Restore the data directory from a copy, or ingest into a new one."
+_RESTORE = "Restore a backup with `muniment restore`, or ingest into a new data directory."
 
 
 def check(settings: Settings) -> list[str]:

@@ -1,4 +1,4 @@
-"""What a plug-in needs to add a source, list reader, format or modifier. See docs/plugins.md."""
+"""What a plug-in needs to add a source, a format and the like. See docs/plugins.md."""
 
 from muniment.ingest.draft import Draft
 from muniment.ingest.events import (
@@ -12,6 +12,7 @@ from muniment.ingest.events import (
     Source,
     Unreadable,
 )
+from muniment.ingest.federated.model import FullRecord, Hit, Page, SearchSource, SourceFailed
 from muniment.ingest.formats.building import RecordBuilder
 from muniment.ingest.formats.document import Document, Format
 from muniment.ingest.lists import Candidate, ListReader
@@ -30,6 +31,8 @@ __all__ = [
     "Event",
     "Format",
     "FormatError",
+    "FullRecord",
+    "Hit",
     "Item",
     "ListReader",
     "Literal",
@@ -37,9 +40,12 @@ __all__ = [
     "Node",
     "Notice",
     "Options",
+    "Page",
     "RecordBuilder",
     "Request",
+    "SearchSource",
     "Source",
     "SourceError",
+    "SourceFailed",
     "Unreadable",
 ]

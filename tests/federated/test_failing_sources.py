@@ -8,7 +8,7 @@ import pytest
 
 from muniment.ingest.federated import SourceFailed, collect, configuration, search
 from muniment.ingest.federated.describing import Description
-from muniment.ingest.federated.model import FullRecord, Hit, Page, SearchSource
+from muniment.plugins import FullRecord, Hit, Page, SearchSource
 from support.records import edm
 from support.search_apis import KEY, KINDS, as_json
 from support.web_server import Answer, WebServer
