@@ -73,7 +73,7 @@ class Explorer:
         found.append(Findings(names=names))
         if not search.ttl:
             return
-        # Only an overlay with a living bridge counts as covered. Another may be reached round about.
+        # Only an overlay with a living bridge is covered. Others may be reached round about.
         living = await asyncio.gather(*map(_first_living, bridges.values()))
         chosen = {tag: bridge for tag, bridge in zip(bridges, living, strict=True) if bridge}
         onward = {"ttl": search.ttl - 1, "covered": [*covered, *chosen][:MAX_REACHED]}

@@ -42,7 +42,7 @@ class _Table(BaseModel):
 class Membership(_Table):
     bootstrap: list[_Address] = []
     # Empty for an open overlay.
-    invitation: str = Field("", pattern=_INVITATION, repr=False)
+    invitation: str = Field(default="", pattern=_INVITATION, repr=False)
     bridge: bool = False
 
     @property
@@ -52,16 +52,16 @@ class Membership(_Table):
 
 
 class Limits(_Table):
-    lifetime_hours: float = Field(72, gt=0, le=LONGEST_LIFE_HOURS)
-    publisher_mb: float = Field(256, gt=0)
-    total_mb: float = Field(2048, gt=0)
-    requests_per_minute: int = Field(3000, gt=0)
-    searches_per_minute: int = Field(300, gt=0)
+    lifetime_hours: float = Field(default=72, gt=0, le=LONGEST_LIFE_HOURS)
+    publisher_mb: float = Field(default=256, gt=0)
+    total_mb: float = Field(default=2048, gt=0)
+    requests_per_minute: int = Field(default=3000, gt=0)
+    searches_per_minute: int = Field(default=300, gt=0)
 
 
 class Configuration(_Table):
     overlays: dict[Annotated[str, Field(pattern=OVERLAY_NAME)], Membership] = Field(
-        {}, max_length=MOST_OVERLAYS
+        default={}, max_length=MOST_OVERLAYS
     )
     # For each dataset, its overlays. An empty list means all.
     published: dict[str, list[str]] = {}

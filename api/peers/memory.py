@@ -10,7 +10,7 @@ from muniment.kg.files import write_atomically
 
 
 class _Noted(BaseModel):
-    port: int = Field(0, ge=0, lt=2**16)
+    port: int = Field(default=0, ge=0, lt=2**16)
     contacts: dict[str, list[tuple[str, Port]]] = {}
 
 

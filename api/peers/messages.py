@@ -71,9 +71,9 @@ class Search(BaseModel):
     # How many more bridges it may cross.
     ttl: int = Field(ge=0, le=MAX_TTL)
     seconds: float = Field(gt=0, le=MAX_SECONDS)
-    into: list[Tag] = Field([], max_length=MOST_OVERLAYS)
+    into: list[Tag] = Field(default=[], max_length=MOST_OVERLAYS)
     # Overlays that somebody else is searching.
-    covered: list[Tag] = Field([], max_length=MAX_REACHED)
+    covered: list[Tag] = Field(default=[], max_length=MAX_REACHED)
 
 
 Question = FindNodes | Offer | Store | FindIds | Fetch | Search
@@ -88,24 +88,24 @@ class Request(BaseModel):
 
 
 class Findings(BaseModel):
-    entries: list[Entry] = Field([], max_length=MAX_PAGE)
+    entries: list[Entry] = Field(default=[], max_length=MAX_PAGE)
     # The id beyond which there is more, if there is.
     until: After = ""
     # For each overlay that was searched, how many records its index has for the terms.
-    counts: dict[Tag, Count] = Field({}, max_length=MAX_REACHED)
+    counts: dict[Tag, Count] = Field(default={}, max_length=MAX_REACHED)
     # Those overlays, and any that were heard of and not reached.
     names: Names = {}
 
 
 class Reply(BaseModel):
     # The sender asks too often, and should wait this many seconds.
-    wait: float = Field(0, ge=0, le=3600)
-    nodes: list[tuple[Hash, str, Port]] = Field([], max_length=MAX_BATCH)
-    ids: list[Hash] = Field([], max_length=MAX_PAGE + 1)
+    wait: float = Field(default=0, ge=0, le=3600)
+    nodes: list[tuple[Hash, str, Port]] = Field(default=[], max_length=MAX_BATCH)
+    ids: list[Hash] = Field(default=[], max_length=MAX_PAGE + 1)
     count: Count = 0
-    entries: list[Entry] = Field([], max_length=MAX_PAGE)
+    entries: list[Entry] = Field(default=[], max_length=MAX_PAGE)
     # Why entries were not stored.
-    dropped: list[str] = Field([], max_length=MAX_BATCH)
+    dropped: list[str] = Field(default=[], max_length=MAX_BATCH)
     findings: Findings | None = None
 
 

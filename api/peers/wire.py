@@ -67,9 +67,11 @@ def may_call(host: str, *, told_by: str, own: str) -> bool:
         address, teller = ip_address(host), ip_address(told_by)
     except ValueError:
         return False
+    if getattr(address, "ipv4_mapped", None):
+        return False
     if address.is_loopback:
         return teller.is_loopback
-    if ip_address(own).is_loopback or getattr(address, "ipv4_mapped", None):
+    if ip_address(own).is_loopback:
         return False
     if address.is_link_local or address.is_multicast or address.is_unspecified:
         return False
