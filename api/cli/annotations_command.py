@@ -9,7 +9,7 @@ from typing import Any
 from muniment.api.cli.terminal import show
 from muniment.api.http.bodies import parse_json
 from muniment.kg.access import users
-from muniment.kg.annotations import batches, containers, finding
+from muniment.kg.annotations import batches, containers, finding, model
 from muniment.kg.errors import FormatError, TooLarge
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import MB, Settings, load_settings, read_config_text
@@ -43,6 +43,8 @@ def _read(path: Path, most_mb: int) -> Any:
     if path.is_file() and path.stat().st_size > most_mb * MB:
         raise TooLarge(f"{path} is over {most_mb} MB. Split it, or raise max_document_mb.")
     try:
-        return parse_json(read_config_text(path).encode())
-    except FormatError as error:
+        batch = parse_json(text := read_config_text(path).encode())
+        model.refuse_repeated_keys(text)
+    except (FormatError, model.InvalidAnnotation) as error:
         raise FormatError(f"{path}: {str(error).replace('The body', 'it')}") from error
+    return batch

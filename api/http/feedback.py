@@ -1,7 +1,6 @@
 """Trust, votes, flags and moderation. Each names its annotation as `?annotation=IRI`."""
 
 from collections.abc import Iterable
-from itertools import islice
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
@@ -14,6 +13,7 @@ from muniment.api.http.installation import open_journal, settings_of
 from muniment.api.http.representations import represent, split_suffix
 from muniment.kg import access
 from muniment.kg.access import Actor
+from muniment.kg.annotations import stored
 from muniment.kg.annotations.stored import Annotation
 from muniment.kg.feedback import corrections, proposals, reactions, trust
 from muniment.kg.graphs.names import relative
@@ -181,14 +181,17 @@ def correction(request: Request, dataset: str, id: str) -> Response:
 def _queue(
     request: Request, name: str, entries: Iterable[tuple[Annotation, dict[str, Any]]]
 ) -> Queue:
-    base_url, found = settings_of(request).base_url, list(islice(entries, _PAGE_SIZE + 1))
-    items = [
-        {"annotation": annotation.document(base_url), "version": annotation.version} | more
-        for annotation, more in found[:_PAGE_SIZE]
-    ]
-    if len(found) <= _PAGE_SIZE:
-        return Queue(items=items, next=None)
-    return Queue(items=items, next=f"{base_url}/api/moderation/{name}?after={found[-2][0].id}")
+    base_url, last, size = settings_of(request).base_url, 0, 0
+    items: list[dict[str, Any]] = []
+    for annotation, more in entries:
+        size += annotation.size
+        if len(items) == _PAGE_SIZE or (items and size > stored.MOST_BYTES):
+            return Queue(items=items, next=f"{base_url}/api/moderation/{name}?after={last}")
+        items.append(
+            {"annotation": annotation.document(base_url), "version": annotation.version} | more
+        )
+        last = annotation.id
+    return Queue(items=items, next=None)
 
 
 router.include_router(_api)

@@ -39,19 +39,20 @@ class Query:
     modified_since: str = ""
 
 
-def find(
-    journal: Journal, query: Query, base_url: str, *, offset: int = 0, limit: int = -1
-) -> list[Annotation]:
-    return stored.by_ids(journal, _ids(journal, query, base_url, offset, limit))
+def find(journal: Journal, query: Query, base_url: str, *, limit: int = -1) -> list[Annotation]:
+    """As many as fit in one answer."""
+    return stored.by_ids(
+        journal, stored.portions(journal, ids(journal, query, base_url, 0, limit))[0]
+    )
 
 
 def in_batches(journal: Journal, query: Query, base_url: str) -> Iterator[list[Annotation]]:
     """All of them. No transaction stays open, which a slow reader would hold for long."""
-    ids = _ids(journal, query, base_url, 0, -1)
-    for start in range(0, len(ids), _AT_ONCE):
-        some = stored.by_ids(journal, ids[start : start + _AT_ONCE])
-        if live := [annotation for annotation in some if annotation.state == "live"]:
-            yield live
+    every = ids(journal, query, base_url, 0, -1)
+    for start in range(0, len(every), _AT_ONCE):
+        for portion in stored.portions(journal, every[start : start + _AT_ONCE]):
+            if live := [each for each in stored.by_ids(journal, portion) if each.state == "live"]:
+                yield live
 
 
 def count(journal: Journal, query: Query, base_url: str) -> int:
@@ -65,7 +66,7 @@ def creators_named(journal: Journal, names: Collection[str], base_url: str) -> s
     return {user.id for user in found if user}
 
 
-def _ids(journal: Journal, query: Query, base_url: str, offset: int, limit: int) -> list[int]:
+def ids(journal: Journal, query: Query, base_url: str, offset: int, limit: int) -> list[int]:
     source, values = _source(query, base_url)
     sql = f"SELECT id FROM {source} ORDER BY id LIMIT ? OFFSET ?"
     return [id for (id,) in journal.db.execute(sql, (*values, limit, offset))]
@@ -102,7 +103,7 @@ def _terms(query: Query, base_url: str) -> Iterator[tuple[str, list[str]]]:
     if query.targets:
         yield "target", [terms.target(iri, base_url) for iri in query.targets]
     if query.body:
-        yield "body", [relative(query.body, base_url)]
+        yield "body", [terms.address(query.body, base_url)]
     if query.text:
         # Text without a word matches nothing.
         wanted = sorted(set(words(query.text)), key=len, reverse=True) or [""]

@@ -8,11 +8,14 @@ from typing import Any, Literal, NamedTuple
 
 from muniment.kg.errors import NotFound
 from muniment.kg.journal.database import Journal
+from muniment.kg.settings import MB
 
 Json = dict[str, Any]
 State = Literal["live", "hidden", "deleted", "erased"]
 
 ROOT = "/annotations/"
+# Of the annotations in one answer, unless a single one is larger.
+MOST_BYTES = 8 * MB
 _TIME_FORMAT = "%Y-%m-%dT%H:%M:%SZ"
 
 # json.dumps never writes this escape, so it can stand for the base URL.
@@ -33,6 +36,10 @@ class Annotation:
     version: int
     state: State
     packed: str
+
+    @property
+    def size(self) -> int:
+        return len(self.packed.encode())
 
     def document(self, base_url: str) -> Json:
         """As it is served."""
@@ -74,6 +81,26 @@ def get(journal: Journal, iri: str) -> Annotation | None:
 
 def by_ids(journal: Journal, ids: list[int]) -> list[Annotation]:
     return select(journal, "id IN (SELECT value FROM json_each(?))", json.dumps(ids))
+
+
+def portions(journal: Journal, ids: list[int]) -> list[list[int]]:
+    """The ids in order, cut into runs of up to MOST_BYTES. No ids make one empty run."""
+    sizes = journal.db.execute(
+        "SELECT id, length(CAST(document AS BLOB)) FROM annotations "
+        "JOIN annotation_versions AS versions "
+        "ON annotation = id AND versions.version = annotations.version "
+        "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id",
+        (json.dumps(ids),),
+    )
+    runs: list[list[int]] = [[]]
+    filled = 0
+    for id, size in sizes:
+        if runs[-1] and filled + size > MOST_BYTES:
+            runs.append([])
+            filled = 0
+        runs[-1].append(id)
+        filled += size
+    return runs
 
 
 def history(journal: Journal, annotation: Annotation) -> list[Edition]:

@@ -105,7 +105,10 @@ def _current(
 ) -> Annotation:
     annotation = permissions.changeable(journal, actor, iri)
     if versions is not None and annotation.version not in versions:
-        raise Outdated("If-Match: the annotation has changed. Get it again, and use its new ETag.")
+        raise Outdated(
+            "The annotation has changed, or the request's condition is wrong. "
+            "Get it again, and send its new ETag as If-Match."
+        )
     return annotation
 
 

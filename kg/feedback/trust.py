@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from muniment.kg import iris
 from muniment.kg.access import MEMBERSHIP, Actor, require, users
-from muniment.kg.annotations import finding, model
+from muniment.kg.annotations import finding, model, stored
 from muniment.kg.annotations.stored import Annotation
 from muniment.kg.journal.database import Journal
 
@@ -42,12 +42,14 @@ def annotation_lines(
     """The record's public annotations, then the replies to them. None stands for everyone."""
     found: dict[str, Annotation] = {}
     targets = [item + suffix for suffix in ("", *iris.SUFFIXES)]
-    while targets and len(found) < MOST_ANNOTATIONS:
+    room = stored.MOST_BYTES
+    while targets and len(found) < MOST_ANNOTATIONS and room > 0:
         query = finding.Query(targets=targets, creators=creators)
         reached = finding.find(journal, query, base_url, limit=MOST_ANNOTATIONS)
         new = [each for each in reached if each.iri not in found][: MOST_ANNOTATIONS - len(found)]
         found |= {each.iri: each for each in new}
         targets = [each.iri for each in new]
+        room -= sum(each.size for each in new)
     return [
         line
         for iri, annotation in found.items()

@@ -35,7 +35,7 @@ def rows_for(route, where, reading, posting, refusal):
     return [
         *(Row(method, route, reading, where) for method in ("GET", "OPTIONS")),
         Row("POST", route, posting, at(where, **NOTE)),
-        *(Row(method, route, everyone(405), where) for method in ("PUT", "DELETE")),
+        *(Row(method, route, everyone(405), where) for method in ("PUT", "PATCH", "DELETE")),
         *(Row(method, one, reading, new) for method in ("GET", "OPTIONS")),
         Row("GET", one, reading, lambda world: new(world) + "?version=1", note="a version"),
         Row("PUT", one, (401, refusal, 200, 200), at(new, **NOTE)),

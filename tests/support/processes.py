@@ -1,11 +1,14 @@
 """The command's own processes: a server in the background, and killing one without warning."""
 
 import re
-import subprocess
+import tempfile
 import time
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import psutil
+
+_SERVING = re.compile(r"^Serving at http://localhost:(\d+)\D", re.MULTILINE)
 
 
 def wait_for(condition, seconds=120):
@@ -27,13 +30,23 @@ def started(cli, *arguments, **options):
 
 @contextmanager
 def server_process(cli):
-    """Yield `muniment serve` on a free port, and its URL."""
-    with started(cli, "serve", "--port", 0, stderr=subprocess.PIPE, text=True) as process:
-        for line in process.stderr:
-            if found := re.match(r"Serving at http://localhost:(\d+)", line):
-                yield process, f"http://127.0.0.1:{found[1]}"
-                return
-        raise AssertionError("the server did not start")
+    """Yield `muniment serve` on a free port, and its URL. A failure shows what the server said."""
+    # A file, since a pipe that nobody reads fills up and stops the server.
+    with (
+        tempfile.NamedTemporaryFile() as log,
+        started(cli, "serve", "--port", 0, stderr=log) as process,
+    ):
+
+        def said():
+            return Path(log.name).read_text(errors="replace")
+
+        try:
+            wait_for(lambda: process.poll() is not None or _SERVING.search(said()))
+            assert process.poll() is None, f"the server ended with status {process.returncode}"
+            yield process, f"http://127.0.0.1:{_SERVING.search(said())[1]}"
+        except Exception as error:
+            error.add_note(f"The server's standard error:\n{said()}")
+            raise
 
 
 def kill(process):

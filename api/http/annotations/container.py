@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
-from muniment.api.http.annotations import messages
+from muniment.api.http.annotations import journals, messages
 from muniment.api.http.annotations.messages import ANNO, LDP, OA
 from muniment.api.http.callers import TAKES_TOKEN, caller
 from muniment.api.http.installation import open_journal, settings_of
@@ -62,6 +62,7 @@ class Filters(BaseModel):
 class _View(Filters):
     iris: bool | None = Field(None, description="List IRIs in place of whole annotations")
     page: int | None = Field(None, ge=0)
+    part: int = Field(0, ge=0, description="Of a page that has too many bytes for one answer")
 
 
 @router.get("/annotations/", response_class=Response)
@@ -98,8 +99,10 @@ def options(request: Request) -> Response:
     return Response(headers=_HEADERS)
 
 
-@router.api_route("/annotations/", methods=["PUT", "DELETE"], include_in_schema=False)
-@router.api_route("/annotations/{name}/", methods=["PUT", "DELETE"], include_in_schema=False)
+@router.api_route("/annotations/", methods=["PUT", "PATCH", "DELETE"], include_in_schema=False)
+@router.api_route(
+    "/annotations/{name}/", methods=["PUT", "PATCH", "DELETE"], include_in_schema=False
+)
 def not_here() -> Response:
     raise HTTPException(405, "Change or delete a container at /api/containers/NAME.", _HEADERS)
 
@@ -123,7 +126,7 @@ def _read(request: Request, name: str, view: _View) -> Response:
         if page is None:
             document = listing.collection(minimal=_MINIMAL in preferred)
         else:
-            document = listing.page(page)
+            document = listing.page(page, view.part)
     headers = {"Content-Location": document["id"], "Vary": "Accept", "Allow": "GET, HEAD, OPTIONS"}
     if page is None:
         headers |= {"Vary": "Accept, Prefer"} | ({} if filters else _HEADERS)
@@ -135,8 +138,8 @@ def _read(request: Request, name: str, view: _View) -> Response:
 
 def _preferred(request: Request) -> set[str]:
     said = ",".join(request.headers.getlist("prefer"))
-    included = " ".join(re.findall(r'include\s*=\s*"([^"]*)"', said, re.IGNORECASE))
-    preferred = set(included.split()) & {_MINIMAL, _IRIS, _DESCRIPTIONS}
+    included = " ".join(re.findall(r'include\s*=\s*("[^"]*"|[^\s,;]+)', said, re.IGNORECASE))
+    preferred = set(included.replace('"', " ").split()) & {_MINIMAL, _IRIS, _DESCRIPTIONS}
     if {_IRIS, _DESCRIPTIONS} <= preferred:
         raise UsageError("Prefer: ask for the IRIs or for the descriptions, not for both.")
     return preferred
@@ -151,7 +154,7 @@ async def _post(request: Request, name: str) -> Response:
 
 def _create(request: Request, name: str, document: Any, media_type: str) -> Response:
     settings, slug = settings_of(request), request.headers.get("slug", "")
-    with open_journal(request) as journal:
+    with journals.borrowed(request) as journal:
         created = writing.create(
             journal, settings, caller(request), document, container=name, slug=slug
         )

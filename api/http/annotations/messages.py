@@ -41,7 +41,9 @@ async def sent_json(request: Request) -> Any:
     if media_type_of(request) not in _JSON_TYPES:
         detail = "Send JSON-LD, with Content-Type: application/ld+json."
         raise HTTPException(415, detail, {"Accept-Post": ANNO})
-    return await json_body(request)
+    document = await json_body(request)
+    model.refuse_repeated_keys(await request.body())
+    return document
 
 
 def written(document: Json, media_type: str, base_url: str) -> str:
@@ -72,6 +74,8 @@ def versions_matched(request: Request, iri: str) -> set[int] | None:
 
     A weak tag counts, since a proxy that compresses makes ours weak.
     """
+    if request.headers.get("if-none-match", "").strip() == "*":
+        return set()
     given = request.headers.getlist("if-match")
     if not given or given[0].strip() == "*":
         return None

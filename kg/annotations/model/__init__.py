@@ -3,6 +3,7 @@
 from muniment.kg.annotations.model.checking import checked
 from muniment.kg.annotations.model.editing import Edit, edits
 from muniment.kg.annotations.model.faults import InvalidAnnotation, NotAnAnnotation
+from muniment.kg.annotations.model.json_rules import refuse_repeated_keys
 from muniment.kg.annotations.model.publishing import GRAPH, lines, turtle
 from muniment.kg.annotations.model.summary import Facts, facts
 from muniment.kg.annotations.model.terms import CONTEXT
@@ -18,5 +19,6 @@ __all__ = [
     "edits",
     "facts",
     "lines",
+    "refuse_repeated_keys",
     "turtle",
 ]

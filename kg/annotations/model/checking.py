@@ -11,11 +11,13 @@ from muniment.kg.annotations.model.publishing import n_triples
 from muniment.kg.annotations.model.terms import Json, Term
 from muniment.kg.annotations.model.triples import Reading
 from muniment.kg.errors import TooLarge
+from muniment.kg.model import text_of
 from muniment.kg.shacl_engines import Compiler, Engine, Result
 from muniment.kg.validation import shapes_text
 
 MOST_TRIPLES = 5000
-MOST_DEPTH = 64
+# Less than a request may have, so that it can come back within a page or a collection.
+MOST_DEPTH = 48
 
 # A verdict must not depend on the base URL.
 _BASE = "http://muniment.invalid"
@@ -39,7 +41,8 @@ def checked(document: object, compiler: Compiler | None = None) -> Json:
         )
     results = _engine(compiler or _fastest())(n_triples(reading.triples, _BASE))
     if results:
-        raise _fault(min(results, key=lambda result: (not result.path, result.shape)))
+        first = min(results, key=lambda result: (not result.path, result.shape))
+        raise _fault(first, {text_of(triple.value) for triple in reading.triples})
     return annotation
 
 
@@ -66,10 +69,11 @@ def _copy(document: Json) -> Json:
     return copy
 
 
-def _fault(result: Result) -> InvalidAnnotation:
+def _fault(result: Result, said: set[str]) -> InvalidAnnotation:
     """A shape's message is the JSON key, a colon, and what to do."""
     key, _, advice = result.message.partition(": ")
-    is_told = result.path and result.value is not None and not result.value.startswith("_:")
+    # An engine has names of its own for blank nodes, which tell a client nothing.
+    is_told = result.path and result.value in said and not str(result.value).startswith("_:")
     found = f"It is {shown(result.value)}. " if is_told else ""
     return InvalidAnnotation(key, result.shape.rpartition(":")[2], found + advice)
 

@@ -1,16 +1,18 @@
 """The rules that RDF hides: it has no null, no list of one, and no second spelling of a key."""
 
+import json
 import re
+from collections import Counter
 from datetime import UTC, datetime
 
-from muniment.kg.annotations.model import editing, repairs, terms
+from muniment.kg.annotations.model import editing, parts, repairs, terms
 from muniment.kg.annotations.model.faults import InvalidAnnotation, shown
-from muniment.kg.annotations.model.terms import Json, Terms, id_of, is_iri, types_of
+from muniment.kg.annotations.model.terms import Json, Terms, is_iri
 
 _DATES = {"created", "modified", "generated", "sourceDate", "sourceDateStart", "sourceDateEnd"}
 _SINGLE = (_DATES - {"sourceDate"}) | {
     *("bodyValue", "value", "exact", "prefix", "suffix", "start", "end", "conformsTo"),
-    *("source", "canonical", "stylesheet", "startSelector", "endSelector"),
+    *("source", "canonical", "stylesheet", "startSelector", "endSelector", "cached"),
 }
 _RESOURCES = {"body", "target", "source", "items"}
 _PARTS = _RESOURCES | {"selector", "state", "refinedBy", "startSelector", "endSelector"}
@@ -19,8 +21,7 @@ _OF_THE_MODEL = _DATES | _SINGLE | _PARTS | _ONLY_IRIS
 _OF_THE_MODEL |= {"creator", "generator", "motivation", "purpose", "textDirection", "scope"}
 _OF_THE_MODEL |= {"format", "language", "processingLanguage", "styleClass", "renderedVia"}
 _ONE_SPELLING = (*terms.VOUCHED, "body", "bodyValue", "target", "motivation")
-_SETS = ("Composite", "List", "Independents")
-_MOMENT = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d+)?(Z|[+-]\d\d:[0-5]\d)", re.ASCII)
+_MOMENT = re.compile(r"(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d+)?(Z|[+-]\d\d:?[0-5]\d)", re.ASCII)
 
 
 def apply(document: Json) -> None:
@@ -32,6 +33,17 @@ def apply(document: Json) -> None:
     editing.edits(document)
 
 
+def refuse_repeated_keys(text: str | bytes) -> None:
+    """Of sound JSON. A parser would keep the last value, and lose the others in silence."""
+
+    def check(entries: list[tuple[str, object]]) -> None:
+        if len(dict(entries)) < len(entries):
+            ((key, _),) = Counter(key for key, _ in entries).most_common(1)
+            raise InvalidAnnotation(key[:80], "one-key", "Give it once, with a list for several.")
+
+    json.loads(text, object_pairs_hook=check)
+
+
 def _check_spellings(document: Json, vocabulary: Terms) -> None:
     proper = {vocabulary.word(key): key for key in _ONE_SPELLING}
     for key in document:
@@ -40,17 +52,12 @@ def _check_spellings(document: Json, vocabulary: Terms) -> None:
             raise InvalidAnnotation(key[:80], "one-spelling", f"Write it as `{proper[iri]}`.")
 
 
-def _node(node: Json, place: str, role: str) -> None:
+def _node(node: Json, place: str, role: str, *, is_item: bool = False) -> None:
     for key in [key for key in node if key in _OF_THE_MODEL and node[key] in (None, [])]:
         del node[key]
-    if role == "target":
-        repairs.mend_target(node)
-    elif role == "body":
-        repairs.mend_body(node)
-    elif role in ("selector", "state", "refinedBy"):
-        repairs.mend_selector(node)
     if role:
-        _check_part(node, place.rstrip("."), role)
+        repairs.mend_part(node, role, is_item=is_item)
+        parts.check(node, place.rstrip("."), role, is_item=is_item)
     for key, said in node.items():
         if key in _OF_THE_MODEL:
             node[key] = _values(said, place + key, key, role if key == "items" else key)
@@ -79,29 +86,16 @@ def _value(said: object, place: str, key: str, role: str) -> object:
         if key in _ONLY_IRIS or key == "textDirection" or "@value" in said:
             raise InvalidAnnotation(place, "plain-value", "Give a string, and not an object.")
         if key in _PARTS:
-            _node(said, f"{place}.", role)
+            _node(said, f"{place}.", role, is_item=key == "items")
     elif key == "textDirection" and said not in ("ltr", "rtl", "auto"):
         raise InvalidAnnotation(place, "direction", f"It is {shown(said)}. Give ltr, rtl or auto.")
     elif key in _PARTS and not is_iri(said):
         raise InvalidAnnotation(
             place, "iri-or-object", f"It is {shown(said)}. Give an absolute IRI or an object."
         )
-    return said
-
-
-def _check_part(node: Json, place: str, role: str) -> None:
-    if not isinstance(id_of(node), str | None):
-        raise InvalidAnnotation(f"{place}.id", "one-id", "Give one string.")
-    if "items" in node and node.get("type") != "Choice":
-        is_set = any(kind in _SETS for kind in types_of(node))
-        raise InvalidAnnotation(
-            f"{place}.type",
-            "items-in-choice",
-            "Composite, List and Independents are not part of the standard. "
-            f"Give the items directly, as a list in `{role}`."
-            if is_set
-            else 'Only a resource whose one type is "Choice" has `items`.',
-        )
+    if key in parts.RANGE_ENDS:
+        parts.check_range_end(said, place)
+    return repairs.agent(said) if key in ("creator", "generator") else said
 
 
 def _in_utc(said: object, place: str) -> str:
