@@ -4,8 +4,10 @@ from functools import partial
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import RedirectResponse
 
 from muniment.api.http.callers import TAKES_TOKEN, allow_body
+from muniment.api.http.negotiation import best_match
 from muniment.api.http.query_workers import (
     HEADERS,
     answering_queries,
@@ -14,6 +16,7 @@ from muniment.api.http.query_workers import (
     queries_of,
     require_administrator,
 )
+from muniment.api.http.rendering import root
 from muniment.ingest.graph_loading import fetch_documents
 from muniment.kg.errors import QueryError
 from muniment.kg.settings import Settings
@@ -48,10 +51,17 @@ async def sparql(request: Request) -> Response:
         if _values(parameters, "update"):
             await _update(request, parameters, settings)
             return Response(status_code=204)
+        if _is_browsing(request, parameters):
+            return RedirectResponse(f"{root(request)}/console", 303, {"Vary": "Accept"})
         answer = await _answer(request, parameters, settings)
     except QueryError as error:
         return problem_of(error)
     return Response(answer.body, headers=HEADERS, media_type=answer.media_type)
+
+
+def _is_browsing(request: Request, parameters: _Parameters) -> bool:
+    wanted = best_match(", ".join(request.headers.getlist("accept")), [*GRAPH_TYPES, "text/html"])
+    return wanted == "text/html" and request.method != "POST" and not _values(parameters, "query")
 
 
 async def _update(request: Request, parameters: _Parameters, settings: Settings) -> None:
