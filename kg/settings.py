@@ -41,6 +41,7 @@ class Settings:
     http_max_wait: float = 300.0
     max_document_mb: int = 256
     max_source_mb: int = 20480
+    source_hosts: tuple[str, ...] = ()
     media_max_mb: int = 200
     media_timeout: float = 60.0
     live_authorities: tuple[str, ...] = ()

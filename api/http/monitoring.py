@@ -1,8 +1,10 @@
-"""What an operator watches: /metrics for Prometheus, and a log line for each request."""
+"""What an operator watches: /metrics for Prometheus, usage, and a log line for each request."""
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager
+from functools import cache
 from http import HTTPMethod
 
 from fastapi import APIRouter, FastAPI, Request, Response
@@ -18,20 +20,51 @@ from prometheus_client import (
 from prometheus_client.core import GaugeMetricFamily
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from muniment.api.http.representations import split_suffix
+from muniment.kg import usage
 from muniment.kg.journal import changes, datasets, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store.snapshots import GraphFolder
 
 log = logging.getLogger("muniment.requests")
-router = APIRouter()
+
+# By how a route's pattern begins; the first that fits. What has no kind is no use of the data.
+_KINDS = {
+    "": (
+        *("none", "/static", "/stand-ins", "/thumbnail", "/favicon", "/healthz", "/metrics"),
+        *("/search/suggest", "/admin", "/api/datasets", "/api/jobs", "/api/links", "/api/usage"),
+    ),
+    "records": ("/item/",),
+    "search": ("/search", "/api/federated"),
+    "sparql": ("/sparql", "/graph-store"),
+    "entities": ("/entity/",),
+    "oai-pmh": ("/oai",),
+    "iiif": ("/iiif/",),
+    "downloads": ("/dump",),
+    "annotations": ("/annotations",),
+    "collections": ("/collection", "/api/collections"),
+    "reconciliation": ("/reconcile",),
+    "validation": ("/validate", "/api/validate"),
+}
+
+
+@asynccontextmanager
+async def _saving_usage(app: FastAPI) -> AsyncIterator[None]:
+    with app.state.usage.saving():
+        yield
+
+
+router = APIRouter(lifespan=_saving_usage)
 
 
 def install(app: FastAPI) -> None:
     app.state.metrics = registry = CollectorRegistry()
     ProcessCollector(registry=registry)
     registry.register(_Holdings(app.state.settings))
-    app.add_middleware(_Measured, registry=registry, logs=app.state.settings.log_requests)
+    app.state.usage = tally = usage.Tally(app.state.settings.data)
+    logs = app.state.settings.log_requests
+    app.add_middleware(_Measured, registry=registry, tally=tally, logs=logs)
 
 
 @router.get("/metrics", response_class=Response)
@@ -67,8 +100,10 @@ class _Holdings:
 
 
 class _Measured:
-    def __init__(self, app: ASGIApp, registry: CollectorRegistry, logs: bool) -> None:
-        self._app, self._logs = app, logs
+    def __init__(
+        self, app: ASGIApp, registry: CollectorRegistry, tally: usage.Tally, logs: bool
+    ) -> None:
+        self._app, self._tally, self._logs = app, tally, logs
         self._count = Counter(
             "muniment_requests", "Answers given", ["method", "route", "status"], registry=registry
         )
@@ -99,9 +134,21 @@ class _Measured:
         method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
         self._count.labels(method, route, status).inc()
         self._seconds.labels(route).observe(seconds)
+        if method not in ("HEAD", "OPTIONS") and status < 400 and (kind := _kind_of(route)):
+            self._tally.count(kind, _record_in(scope) if kind == "records" else None)
         if self._logs:
             # The query is left out: it can hold a search, or a code to reset a password.
             path = scope["raw_path"].decode("ascii", "backslashreplace")
             ms = round(seconds * 1000, 1)
             facts = {"method": method, "path": path, "status": status, "ms": ms}
             log.info("%s %s %s in %s ms", *facts.values(), extra={"facts": facts})
+
+
+@cache
+def _kind_of(route: str) -> str:
+    return next((kind for kind, starts in _KINDS.items() if route.startswith(starts)), "other")
+
+
+def _record_in(scope: Scope) -> tuple[str, str] | None:
+    named = scope["path_params"]
+    return (named["dataset"], split_suffix(named["id"])[0]) if "id" in named else None

@@ -50,7 +50,7 @@ def drafted(settings: Settings, name: str, values: dict[str, Any]) -> Definition
             "shapes cannot be given over HTTP. Ask the operator to define the dataset."
         )
     if is_address(source := given.get("source", "").strip()):
-        outbound.check_address(source)
+        outbound.check_address(settings, source)
     elif source != ALL_FILES or not source_files.listed(data, name):
         given["source"] = _uploaded(data, name, "source", source)
     if mapping := given.get("mapping"):
@@ -82,6 +82,19 @@ def define(settings: Settings, journal: Journal, name: str, values: dict[str, An
         has_secret = without_credentials(definition.source) != definition.source
         write_atomically(path, tomlkit.dumps(keys), private=has_secret)
     return is_new
+
+
+def amended(
+    settings: Settings, journal: Journal, name: str, changes: dict[str, Any]
+) -> dict[str, Any]:
+    """The saved keys with `changes`. An address that is given as it was shown keeps its secret."""
+    definition = saved(settings, journal, name).definition
+    refuse_unless_open(settings, journal, name)
+    before = shown(settings, name, definition)
+    values = before | changes
+    if is_address(definition.source) and values["source"] == before["source"]:
+        values["source"] = definition.source
+    return values
 
 
 def remove(settings: Settings, journal: Journal, name: str) -> None:

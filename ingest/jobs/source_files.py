@@ -14,13 +14,15 @@ from pathlib import Path
 
 from lxml import etree
 
-from muniment.ingest.mapping.file import Mapping
+from muniment.ingest.mapping.file import Mapping, Snapshot
 from muniment.kg import iris
 from muniment.kg.errors import FormatError, NotFound, TooLarge, UsageError
 from muniment.kg.settings import MB, read_config_text
 from muniment.kg.uploads.files import writing_to
 
 MAPPING_ENDING = ".toml"
+# For a mapping that is written in the browser.
+USUAL_MAPPING = "mapping.toml"
 _STYLESHEET_ENDINGS = (".xsl", ".xslt")
 _MOST_MAPPING_MB = 5
 _NAME = re.compile(r"\w[\w .,()+-]*")
@@ -99,6 +101,13 @@ def _is_name(name: str) -> bool:
 
 
 def _check_mapping(path: Path, arrived: Path) -> None:
+    checked_mapping(path, read_config_text(arrived))
+
+
+def checked_mapping(path: Path, text: str) -> Snapshot:
+    """The mapping that `text` would be if it were saved at `path`."""
+    used: dict[str, bytes] = {}
+
     def beside(name: str) -> Path:
         wanted = path.parent / name
         if wanted.parent != path.parent or not _is_name(wanted.name):
@@ -115,14 +124,15 @@ def _check_mapping(path: Path, arrived: Path) -> None:
         file = beside(name)
         if Path(name).is_absolute() and not name.endswith(_STYLESHEET_ENDINGS):
             raise UsageError(f"{path.name}: {file.name} is no stylesheet. End its name in .xsl.")
-        return file.read_bytes()
+        return used.setdefault(name, file.read_bytes())
 
-    reading = Mapping(str(path), read_config_text(arrived), read).reading
+    reading = Mapping(str(path), text, read).reading
     check_query(reading.query)
     for join in reading.joins:
         check_query(join.query)
         if join.file:
             beside(join.file)
+    return Snapshot(str(path), text, tuple(used.items()))
 
 
 def _check_stylesheet(path: Path, arrived: Path) -> None:

@@ -97,7 +97,7 @@ def test_a_source_is_no_local_file_and_no_private_address(site, outside):
 
 
 def test_a_name_that_turns_private_after_it_was_accepted_is_not_contacted(site, monkeypatch):
-    monkeypatch.setattr(defining.outbound, "check_address", lambda source: None)
+    monkeypatch.setattr(defining.outbound, "check_address", lambda settings, source: None)
     with OaiServer() as repository:
         ask(site, "PUT", "datasets/turned", 201, json={"source": repository.url})
         assert "private address" in harvested(site, "turned")["error"]

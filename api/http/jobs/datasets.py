@@ -10,23 +10,25 @@ from pydantic import TypeAdapter
 
 from muniment.api.http.callers import allow_body
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.jobs.children import children_of
 from muniment.api.http.jobs.models import (
+    BYTES,
     DatasetDefinition,
     DatasetName,
     DatasetState,
     DatasetStates,
+    DefinitionChanges,
+    DraftMapping,
     MappingPreview,
     SourceFile,
     SourceFiles,
     Trial,
 )
 from muniment.ingest import definitions
-from muniment.ingest.jobs import defining, overview, source_files, trying
+from muniment.ingest.jobs import defining, drafting, overview, source_files, trying
 from muniment.ingest.probing.report import Report
 from muniment.kg.settings import MB
 from muniment.kg.uploads import files
-
-_BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
 router = APIRouter(prefix="/api/datasets", tags=["datasets"])
 
@@ -53,6 +55,15 @@ def define_dataset(
     return _state(request, name)
 
 
+@router.patch("/{name}")
+def amend_dataset(request: Request, name: DatasetName, body: DefinitionChanges) -> DatasetState:
+    """It changes only the keys that are given, and keeps a password in the address."""
+    settings, changes = settings_of(request), body.model_dump(exclude_unset=True)
+    with open_journal(request) as journal:
+        defining.define(settings, journal, name, defining.amended(settings, journal, name, changes))
+    return _state(request, name)
+
+
 @router.delete("/{name}", status_code=204)
 def remove_dataset(request: Request, name: DatasetName) -> None:
     """Withdraws its records, and deletes its files, schedule and history."""
@@ -66,7 +77,7 @@ def list_source_files(request: Request, name: DatasetName) -> SourceFiles:
 
 
 @router.put(
-    "/{name}/files/{file}", openapi_extra={"requestBody": {"required": True, "content": _BYTES}}
+    "/{name}/files/{file}", openapi_extra={"requestBody": {"required": True, "content": BYTES}}
 )
 async def upload_source_file(request: Request, name: DatasetName, file: str) -> SourceFile:
     """A source, a mapping, or what a mapping names. The dataset need not be defined yet."""
@@ -99,6 +110,14 @@ def probe_source(request: Request, name: DatasetName, body: Trial) -> Report:
 def preview_mapping(request: Request, name: DatasetName, body: Trial) -> MappingPreview:
     """The EDM and the findings of the first records. Nothing is stored."""
     return MappingPreview(**trying.preview(settings_of(request), name, _draft(body), body.records))
+
+
+@router.post("/{name}/suggestion")
+def suggest_mapping(request: Request, name: DatasetName) -> DraftMapping:
+    """As `muniment mapping suggest`. Nothing is stored."""
+    return DraftMapping(
+        mapping=drafting.suggestion(children_of(request), settings_of(request), name)
+    )
 
 
 def _draft(trial: Trial) -> dict[str, Any] | None:

@@ -11,6 +11,8 @@ from muniment.ingest.jobs.queue import State
 from muniment.ingest.jobs.schedules import MOST_MINUTES
 from muniment.ingest.summary import Cause
 
+BYTES = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+
 DatasetName = Annotated[str, Path(pattern="^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$")]
 JobId = Annotated[int, Path(ge=1, lt=2**53)]
 Before = Annotated[int, Query(ge=0, lt=2**53, description="Only those with a lower id")]
@@ -41,6 +43,16 @@ class DatasetDefinition(Body):
     provider: str = ""
     type: str = ""
     language: str = ""
+
+
+class DefinitionChanges(DatasetDefinition):
+    """Keys that are left out stay as they are."""
+
+    source: str = ""
+
+
+class DraftMapping(BaseModel):
+    mapping: str = Field(description="The text of a mapping file")
 
 
 class Trial(Body):
