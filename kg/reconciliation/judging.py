@@ -15,6 +15,7 @@ from muniment.kg.reconciliation.evidence import AGREES, DIFFERS
 from muniment.kg.reconciliation.queries import Given, Query
 from muniment.kg.reconciliation.schema import BIRTH, DEATH
 from muniment.kg.reconciliation.things import Thing
+from muniment.kg.search import place_names
 
 _SAME = 1.0
 _CLOSE = 0.8
@@ -93,15 +94,24 @@ def _judge(query: Query, thing: Thing) -> Candidate:
         is_same = span.edtf in thing.node.texts("skos:notation")
         alike, is_telling = _SAME if is_same else min(_as_words(text, thing), 0.5), True
     else:
-        alike = _as_words(text, thing)
+        alike = _as_name(text, thing, query)
         is_telling = kind != edm.CHO or len(fold(text)) >= _TELLING_TITLE_WORDS
         place, _, region = text.partition(",")
-        if kind == PLACE and alike < _SAME and region and _as_words(place, thing) == _SAME:
+        if kind == PLACE and alike < _SAME and region and _as_name(place, thing, query) == _SAME:
             regions = [Given(part.strip()) for part in region.split(",")]
             verdicts.append(evidence.weigh(thing, "dcterms:isPartOf", regions))
             alike, is_telling = _SAME, False
     counts = verdicts.count(AGREES), verdicts.count(DIFFERS), len(verdicts)
     return Candidate(thing, alike, *counts, is_telling)
+
+
+def _as_name(text: str, thing: Thing, query: Query) -> float:
+    """A place also bears the names that only the gazetteer has."""
+    if thing.node.id.startswith(place_names.LINKED):
+        place = place_names.called(text, is_a_place=query.kinds == [PLACE])
+        if place and place.iri in thing.node.links("owl:sameAs"):
+            return _SAME
+    return _as_words(text, thing)
 
 
 def _as_words(text: str, thing: Thing) -> float:

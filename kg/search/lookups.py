@@ -7,7 +7,15 @@ from tantivy import DocAddress, Occur, Query
 
 from muniment.kg.errors import UsageError
 from muniment.kg.journal import parts
-from muniment.kg.search import documents, folding, paging, queries, surroundings, syntax
+from muniment.kg.search import (
+    documents,
+    folding,
+    paging,
+    place_names,
+    queries,
+    surroundings,
+    syntax,
+)
 from muniment.kg.search.queries import all_of, any_of, worth
 from muniment.kg.search.request import MAX_LIMIT, within
 from muniment.kg.search.view import View, consult
@@ -45,17 +53,22 @@ def entities(
     if not set(kinds) <= set(KINDS):
         raise UsageError(f"The kinds of entity are {', '.join(KINDS)}. Use one of them.")
     words = folding.words(text[: syntax.MAX_CHARACTERS])[:_MOST_WORDS]
-    named = [_named(["name"], text, mode), worth(queries.term("entity", _storable(text)), 100)]
-    clauses = [
-        (Occur.Must, any_of(named)),
-        (Occur.Must, worth(queries.among("kind", kinds or KINDS), 0)),
-    ]
-    if words:
-        clauses.append(
-            (Occur.Should, worth(queries.phrase("name", documents.whole_name(words)), 4))
-        )
 
     def answer(view: View) -> list[Entity]:
+        named = [
+            _named(["name"], text, mode),
+            worth(queries.term("entity", _storable(text)), 100),
+        ]
+        if "place" in (kinds or KINDS) and place_names.any_linked(view.journal):
+            place = place_names.called(_storable(text), is_a_place=set(kinds) == {"place"})
+            named += [worth(queries.term("entity", place.iri), 4)] if place else []
+        clauses = [
+            (Occur.Must, any_of(named)),
+            (Occur.Must, worth(queries.among("kind", kinds or KINDS), 0)),
+        ]
+        if words:
+            whole = queries.phrase("name", documents.whole_name(words))
+            clauses.append((Occur.Should, worth(whole, 4)))
         found = _entity_iris(view, _best(view, Query.boolean_query(clauses), limit, offset))
         return [entity for iri in found if (entity := _entity(view, iri))]
 

@@ -8,7 +8,7 @@ from tantivy import Index
 from muniment.kg.errors import TooLarge
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
-from muniment.kg.search import documents, paging, queries, reading
+from muniment.kg.search import documents, paging, place_names, queries, reading
 from muniment.kg.search.queries import Compiler
 from muniment.kg.search.request import Search
 from muniment.kg.search.surroundings import KnownParts
@@ -20,7 +20,7 @@ _LEAST_HEAP_BYTES = 15_000_000
 
 def validate(search: Search) -> None:
     """Raise what searching would, without an index."""
-    Compiler("", None).compile(search)
+    Compiler("", None, has_places=False).compile(search)
 
 
 def matching(
@@ -33,7 +33,8 @@ def matching(
     if not versions:
         return set()
     tags = current_tags(journal) if search.q else None
-    query = Compiler(settings.base_url, tags).compile(search)
+    has_places = place_names.any_linked(journal)
+    query = Compiler(settings.base_url, tags, has_places=has_places).compile(search)
     index, known = documents.prepared(Index(documents.schema())), KnownParts(journal)
     writer = index.writer(_LEAST_HEAP_BYTES, 1)
     for iri, seq in versions.items():

@@ -10,14 +10,17 @@ from collections.abc import Iterable, Sequence
 from tantivy import FieldType, Occur, Query, Searcher
 
 from muniment.kg.errors import UsageError
-from muniment.kg.search import documents, fields, folding, request, syntax
+from muniment.kg.search import documents, fields, folding, place_names, request, syntax
 from muniment.kg.search.request import Search
 from muniment.kg.search.syntax import And, Not, Or, Tree, Words
 
 # For all of a query's words, in their order, in one title.
 _TOGETHER_WEIGHT = 16
+# For a name that only the gazetteer has, which is the weakest evidence.
+_OTHER_NAME_WEIGHT = 1
 # A power of two, so that sums are exact in any order.
 _SHARE = 1 / 8
+_LANGUAGE_CODE = re.compile("[A-Za-z]{2,3}")
 _YEAR = r"-?\d{1,9}"
 _YEARS = re.compile(rf"\[?(?:({_YEAR})|\*)?(?:\.\.| TO |(?<=\d)-)(?:({_YEAR})|\*)?\]?", re.ASCII)
 
@@ -73,8 +76,8 @@ def numbers(searcher: Searcher, query: Query, field: str) -> list[int]:
 
 
 class Compiler:
-    def __init__(self, base_url: str, tags: Searcher | None) -> None:
-        self._base_url, self._tags = base_url, tags
+    def __init__(self, base_url: str, tags: Searcher | None, *, has_places: bool) -> None:
+        self._base_url, self._tags, self._has_places = base_url, tags, has_places
 
     def compile(self, search: Search) -> Query:
         tree = syntax.parse(search.q)
@@ -99,6 +102,11 @@ class Compiler:
             return self._words(tree)
         if isinstance(tree, Or):
             return any_of(map(self._tree, tree.parts))
+        if place := self._place(_plain_words(tree), ""):  # such as Den Haag
+            return Query.disjunction_max_query([self._all(tree), place])
+        return self._all(tree)
+
+    def _all(self, tree: And | Not) -> Query:
         parts = tree.parts if isinstance(tree, And) else (tree,)
         wanted = [self._tree(part) for part in parts if not isinstance(part, Not)]
         unwanted = [self._tree(part.part) for part in parts if isinstance(part, Not)]
@@ -124,7 +132,20 @@ class Compiler:
             tagged = spelt_any_way(fields.TAG, words.text, is_prefix=words.is_prefix)
             if keys := set(numbers(self._tags, tagged, "target")):
                 choices.append(worth(among("key", keys), fields.TAG_WEIGHT))
-        return Query.disjunction_max_query(choices, _SHARE) if choices else Query.empty_query()
+        found = Query.disjunction_max_query(choices, _SHARE) if choices else Query.empty_query()
+        place = None if words.is_prefix else self._place(words.text, words.field)
+        return Query.disjunction_max_query([found, place]) if place else found
+
+    def _place(self, text: str, field: str) -> Query | None:
+        """The records that link to the place of this name."""
+        if not (text and self._has_places and field in ("", "place")):
+            return None
+        if not (place := place_names.called(text, is_a_place=bool(field))):
+            return None
+        linked = [term("entity", place.iri), every_record()]
+        if place.area_labels:  # as with its label, the places within it do not count
+            linked.append(among(fields.exact("place"), place.area_labels))
+        return worth(all_of(linked), _OTHER_NAME_WEIGHT)
 
     def _filter(self, name: str, value: str) -> Query:
         if name.startswith("year"):
@@ -133,7 +154,18 @@ class Compiler:
             is_ours = value.startswith(f"{self._base_url}/")
             own = value.removeprefix(self._base_url) if is_ours else value
             return term(name, request.canonical(name, own))
+        if name == "language" and _LANGUAGE_CODE.fullmatch(value):
+            return among(fields.exact(name), {value, _shortest_code(value.lower())})
         return term(fields.exact(name), request.canonical(name, value))
+
+
+def _shortest_code(code: str) -> str:
+    """Records have `de` for MARC's `ger`, and for `deu`."""
+    if len(code) == 2:
+        return code
+    import langcodes
+
+    return langcodes.standardize_tag(code) if langcodes.tag_is_valid(code) else code
 
 
 def _plain_words(tree: Tree | None) -> str:

@@ -7,7 +7,7 @@ from tantivy import Query, Searcher
 
 from muniment.kg.errors import NotFound
 from muniment.kg.journal.database import Journal
-from muniment.kg.search import indexing
+from muniment.kg.search import indexing, place_names
 from muniment.kg.search.feeds import RECORDS, TAGS, Feed
 from muniment.kg.search.folder import is_tantivy_fault
 from muniment.kg.search.queries import Compiler
@@ -29,7 +29,8 @@ class View(NamedTuple):
     tags: Searcher | None
 
     def query(self, search: Search) -> Query:
-        return Compiler(self.base_url, self.tags).compile(search)
+        has_places = bool(search.q) and place_names.any_linked(self.journal)
+        return Compiler(self.base_url, self.tags, has_places=has_places).compile(search)
 
     def absolute(self, iri: str) -> str:
         return self.base_url + iri if iri.startswith("/") else iri

@@ -21,10 +21,10 @@ MAX_SEARCHES = 20
 
 _TOKEN = re.compile(rf"{NOT_CODE.pattern}|[?$]\w++|(?!\.){NAME}|\S")
 # The first characters of four tokens: a variable, our predicate, a string, and what follows it.
-_PATTERN = re.compile(r"""[?$].["'][^;,@^]""")
+_PATTERN = re.compile(r"""[?$].["'][^,@^]""")
 _USAGE = (
     f'Write text search as a pattern of its own: ?item <{MATCHES}> "words" . It takes a variable '
-    "and a plain string, and no `;` or `,`."
+    "and one plain string, and may come before a `;` but not after one."
 )
 
 
@@ -53,6 +53,10 @@ def with_matches(written: str, settings: Settings) -> str:
         listed = " ".join(f"<{settings.base_url}{iri}>" for iri in found)
         pieces += [query.text[done : variable.start()], f"VALUES {variable[0]} {{ {listed} }}"]
         done = string.end()
+        if tokens[place + 2][0] == ";":  # what follows has lost its subject
+            following = next(token for token in tokens[place + 3 :] if token[0] != ";")
+            pieces.append(" " if following[0] in ".}" else f" {variable[0]} ")
+            done = following.start()
     text = "".join([*pieces, query.text[done:]])
     if query.parse_error(text):  # as when the pattern is in a CONSTRUCT template
         raise MalformedQuery(_USAGE)

@@ -24,6 +24,7 @@ WORKS = {
     "tyger": ("Tyger", "Blake, William, 1757-1827", "1794"),
     "sleep": ("Sleep &amp; &quot;Death&quot; 1 &lt; 2", "William Blake Richmond", "1870"),
 }
+VIEW = work("view", more=text("dcterms:spatial", "Vienna"))
 
 
 @pytest.fixture(scope="module")
@@ -41,7 +42,9 @@ def client(tmp_path_factory):
         for id, (title, maker, date) in WORKS.items()
     ]
     installation = Muniment(folder / "data")
-    installation.ingest(fill(folder / "in", {"a.xml": rdf(*works, work("map", **place()))}), "art")
+    installation.ingest(
+        fill(folder / "in", {"a.xml": rdf(*works, VIEW, work("map", **place()))}), "art"
+    )
     installation.ingest(fill(folder / "in", {"a.xml": rdf(work("1", "A Withdrawn Work"))}), "old")
     installation.remove("old")
     with serving(Settings(data=folder / "data")) as url, httpx.Client(base_url=url) as client:
@@ -74,6 +77,8 @@ def matched(results):
         ("Pieter Brueghel", {"date of death": "9 September 1569"}, ("Pieter Brueghel", "1525")),
         ("Brueghel, Pieter, 1525-1569", {}, ("Pieter Brueghel", "1525")),
         ("delft", {}, ("Delft", "")),
+        ("Wien", {}, ("Vienna", "Aust")),
+        ("Wien, Österreich", {}, ("Vienna", "Aust")),
         ("ca. 1610", {}, ("1610~", "1610")),
         ("Young hare in profile", {}, ("Young Hare in Profile", "Albr")),
         ("INV-tyger", {}, ("Tyger", "Blak")),

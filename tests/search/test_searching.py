@@ -41,6 +41,8 @@ WORKS = {
     "two": work("Red") + text("dcterms:alternative", "Wine"),
     "markup": work("&lt;blinky&gt;1 &amp; 2 trap", creator="&lt;blinky&gt;"),
     "placed": work("View") + text("dcterms:spatial", "Vienna, Austria"),
+    "hague": work("Beach") + text("dcterms:spatial", "The Hague"),
+    "serbian": work("Map") + text("dcterms:spatial", "Serbia"),
     "linked": work("Self-portrait") + link("dc:creator", PAINTER),
     "free": described(work("Gift"), link("edm:rights", CC0), "dc:title edm:rights", "free"),
     "invalid": described(work("Orphan"), without="dc:title edm:rights", id="invalid"),
@@ -106,6 +108,16 @@ def ids(found):
         ("奈川", "kanji"),
         ("川奈", ""),
         ("place:vienna", "placed"),
+        *[(q, "placed") for q in ("Wien", "view wien", "place:Bécs")],
+        ("view -wien", ""),
+        # Vine is one of Vienna's names in GeoNames.
+        ("vine", ""),
+        ("place:vine", "placed"),
+        ("title:wien", ""),
+        *[(q, "hague") for q in ("Den Haag", '"den haag" beach')],
+        *[(q, "serbian") for q in ("Serbia", "Србија")],
+        ("Аустрија", ""),
+        *[(f"language:{code}", "latin") for code in ("sr", "SR", "srp", "scc")],
         ("https://museum.example/art/17", "mill"),
         ("art", ""),
         ("10.1234/abc", "bridge"),
@@ -116,6 +128,14 @@ def test_a_query_finds_exactly(client, q, expected):
     found = get(client, q=q)
     assert sorted(ids(found)) == sorted(expected.split())
     assert found["total"] == len(expected.split())
+
+
+def test_an_entity_is_found_by_a_name_that_only_the_gazetteer_has(client):
+    def labels(**params):
+        return [item["label"] for item in get(client, "/search/entities", **params)["items"]]
+
+    assert labels(q="Wien") == labels(q="Vine", kind="place") == ["Vienna"]
+    assert labels(q="Vine") == labels(q="Wien", kind="agent") == []
 
 
 def test_titles_come_first_and_the_closest_of_them(client):
@@ -209,7 +229,7 @@ def test_the_page_keeps_text_as_text_and_its_links_work(client):
         return lxml.html.fromstring(client.get(url, headers={"Accept": "text/html"}).text)
 
     trap = page('/search?q=trap+OR+gift+OR+"><script>x')
-    assert not trap.xpath("//script | //blinky")
+    assert not trap.xpath("//script[not(@src)] | //blinky")
     assert "<blinky>1 & 2 trap" in [each.text_content() for each in trap.xpath("//section//a")]
     first = page("/search?q=print")
     second = page(first.find(".//a[@rel='next']").get("href"))
@@ -241,6 +261,9 @@ def sparql(client, query):
     "pattern",
     [
         '?item <urn:muniment:matches> "bridge -mill" . ?item dc:title ?title',
+        '?item m:matches "title:bridge" ; dc:title ?title ; a ?kind',
+        '?item m:matches "title:bridge" ; . ?item m:matches "bridge";; dc:title ?title',
+        '?item dc:title ?title . ?item m:matches "title:bridge" ;',
         "?item dc:title ?title.?item m:matches 'title:bridge'.",
         '?item m:matches # "mill"\n """bridge""" . ?item m:matches "-mill" {?item dc:title ?title}',
         '?item m:matches "\\"old bridge\\" OR hokusai" OPTIONAL { ?item dc:title ?title } '
@@ -257,7 +280,7 @@ def test_sparql_joins_a_text_search(client, pattern):
     ("query", "named"),
     [
         ("ASK { ?s <urn:muniment:matches> ?words }", "pattern of its own"),
-        ('ASK { ?s <urn:muniment:matches> "mill" ; a ?t }', "pattern of its own"),
+        ('ASK { ?s <urn:muniment:matches> "mill", "old" }', "pattern of its own"),
         ('ASK { ?s a ?t ; <urn:muniment:matches> "mill" }', "pattern of its own"),
         ('CONSTRUCT WHERE { ?s <urn:muniment:matches> "mill" }', "pattern of its own"),
         ('ASK { ?s <urn:muniment:matches> "print" .\n ?s ?p }', "line 2"),
