@@ -101,10 +101,12 @@ def drop_former_additions(draft: Draft) -> None:
     for node in draft.nodes:
         for name, values in list(node.properties.items()):
             kept = [v for v in values if not (isinstance(v, str) and v.startswith(starts))]
+            if name == "dcterms:conformsTo" and node.id == former + iris.AGGREGATION:
+                kept = [v for v in kept if v != PREFIXES["edm"]]  # the verdict
             node.set(name, kept)
             dropped |= len(kept) < len(values)
     if dropped:
-        problem = "The record has links and tiers that Muniment added before."
+        problem = "The record has links, tiers or a verdict that Muniment added before."
         draft.repairs.append(Repair("former-additions", problem, "An ingest makes them anew."))
 
 

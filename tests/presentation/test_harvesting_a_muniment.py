@@ -80,7 +80,8 @@ def statements(data, dataset, *, with_media_only=False):
         for record in records.published(journal, dataset):
             nodes = quads.to_nodes(record.lines, "")
             said = {
-                line.rpartition(" <")[0].replace(iris.item(dataset, record.id), "")
+                # With the kind of graph, which tells the provider's words from our own.
+                line.replace(iris.item(dataset, record.id), "").replace(f"/{dataset}>", ">")
                 for line in record.lines
                 if "sameAs" not in line and "</entity/" not in line and "</link/" not in line
             }
