@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from muniment.api.presentation.record import Record, as_uri, is_on_web
 from muniment.kg.model import Node
-from muniment.kg.quality.content import _PLAYER
+from muniment.kg.quality.content import PLAYER
 
 IMAGE, SOUND, VIDEO, TEXT, MODEL = "Image", "Sound", "Video", "Text", "Model"
 _KINDS = {"image": IMAGE, "audio": SOUND, "video": VIDEO, "model": MODEL}
@@ -113,7 +113,7 @@ def _file(record: Record, url: str) -> File:
     if service and not media_type.startswith("image/"):
         media_type = ""
     stated = node.texts("edm:type") or record.cho.texts("edm:type")
-    if _PLAYER.match(url):
+    if PLAYER.match(url):
         kind, media_type = TEXT, "text/html"
     elif media_type in _STREAMS:
         kind = SOUND if stated == ["SOUND"] else VIDEO

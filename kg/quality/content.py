@@ -26,7 +26,7 @@ _RESTRICTED = re.compile(
     r"|rightsstatements\.org/vocab/(?:InC-EDU|NoC-NC|NoC-OKLR)"
     r"|www\.europeana\.eu/rights/out-of-copyright-non-commercial)/"
 )
-_PLAYER = re.compile(
+PLAYER = re.compile(
     r"https?://(?:soundcloud\.com/|vimeo\.com/|player\.vimeo\.com/video/"
     r"|www\.euscreen\.eu/item\.html"
     r"|api\.picturepipe\.net/api/html/widgets/public/playout_cloudfront\?token=)"
@@ -128,7 +128,7 @@ def media_of(
         # One can be made of any image that is large enough to count.
         (has_preview, has_preview) if probed else (True, True),
         kind in ("SOUND", "VIDEO")
-        and (any(map(_PLAYER.match, shown_by)) or any(f.mime in _OEMBED for f in stated.values())),
+        and (any(map(PLAYER.match, shown_by)) or any(f.mime in _OEMBED for f in stated.values())),
         cap(rights),
     )
 
