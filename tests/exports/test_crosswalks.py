@@ -126,6 +126,26 @@ def test_an_entity_that_two_names_lead_to_has_one_of_each():
     ]
 
 
+def test_an_entity_without_a_name_is_left_out_with_our_links_to_it(muniment, tmp_path):
+    term = "http://vocab.getty.edu/aat/300041273"
+    (tmp_path / "one.xml").write_text(edm(link("dc:subject", term)), "utf-8")
+    muniment.ingest(tmp_path / "one.xml", "art")
+    assert "/entity/concept/aat-300041273" in "".join(muniment.export("art"))
+    (tmp_path / "out.zip").write_bytes(b"".join(muniment.dump("art", "europeana")))
+    with zipfile.ZipFile(tmp_path / "out.zip") as archive:
+        written = archive.read(archive.namelist()[0]).decode()
+    assert term in written and "/entity/" not in written
+
+
+def test_a_dcmi_type_is_added_only_if_the_provider_gave_none(muniment, tmp_path):
+    (tmp_path / "one.xml").write_text(edm(text("dc:type", "image", "en")), "utf-8")
+    muniment.ingest(tmp_path / "one.xml", "art")
+    (tmp_path / "out.zip").write_bytes(b"".join(muniment.dump("art", "dspace")))
+    with zipfile.ZipFile(tmp_path / "out.zip") as archive:
+        item = etree.fromstring(archive.read("item_000001/dublin_core.xml"))
+    assert sorted(item.xpath("*[@element='type']/text()")) == ["image", "painting"]
+
+
 PIECES = st.sampled_from(['"', "\\", "</", '="/', "> <", " <", "]]>", "&", "\r", "\0", "\uffff"])
 
 

@@ -45,8 +45,7 @@ def write(lines: list[str], base_url: str) -> str:
     fields: dict[str, list[Literal]] = {tag: [] for tag in _REFINEMENTS}
     for name in mapped_properties(record):
         fields[ELEMENT_OF[name]] += record.of_object(name)
-    stated = {value.text.lower() for value in fields["dc:type"]}
-    fields["dc:type"] += [kind for kind in dcmi_types(record) if kind.text.lower() not in stated]
+    fields["dc:type"] += dcmi_types(record)
     # Harvesters take the first address for the object's page.
     pages = record.of_aggregation("edm:isShownAt") or [Literal(record.iri)]
     fields["dc:identifier"][:0] = [page for page in pages if page not in fields["dc:identifier"]]
@@ -70,4 +69,7 @@ def mapped_properties(record: FlatRecord) -> list[str]:
 
 
 def dcmi_types(record: FlatRecord) -> list[Literal]:
-    return [Literal(_DCMI_TYPES.get(kind.text, kind.text)) for kind in record.of_object("edm:type")]
+    """What edm:type adds to the types that the provider gave."""
+    stated = {v.text.lower() for name in ("dc:type", "edm:hasType") for v in record.of_object(name)}
+    kinds = (_DCMI_TYPES.get(kind.text, kind.text) for kind in record.of_object("edm:type"))
+    return [Literal(kind) for kind in kinds if kind.lower() not in stated]

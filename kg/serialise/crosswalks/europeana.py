@@ -48,7 +48,9 @@ _WITHOUT_LANGUAGE = frozenset(
 def write(lines: list[str], base_url: str) -> str:
     written = []
     prefixes: set[str] = set()
-    for iri, elements in _STATEMENTS.by_subject(lines, OUR_NOTES).items():
+    described = _STATEMENTS.by_subject(lines, OUR_NOTES)
+    _drop_nameless_entities(described)
+    for iri, elements in described.items():
         for kind in elements.get("class", ()):
             if iri.startswith(iris.ENTITIES):
                 _settle(kind, elements)
@@ -61,6 +63,23 @@ def write(lines: list[str], base_url: str) -> str:
     # Quotation marks in text are escaped, so only our own IRIs begin like this.
     body = "".join([text for _, text in written]).replace('="/', f'="{base_url}/')
     return f"{_root(frozenset(prefixes))}{body}</rdf:RDF>"
+
+
+def _drop_nameless_entities(described: dict[str, dict[str, list[str]]]) -> None:
+    """Of such an entity we know only what the provider gave, and Europeana would warn of it."""
+    nameless = [
+        iri
+        for iri, elements in described.items()
+        if "skos:prefLabel" not in elements and iri.startswith(iris.ENTITIES)
+    ]
+    if not nameless:
+        return
+    for iri in nameless:
+        del described[iri]
+    endings = {f'"{escaped(iri)}"/>\n' for iri in nameless}
+    for elements in described.values():
+        for name, written in elements.items():
+            elements[name] = [e for e in written if e.partition("resource=")[2] not in endings]
 
 
 def _settle(kind: str, elements: dict[str, list[str]]) -> None:
