@@ -5,7 +5,6 @@ import re
 import socket
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import requests
-import tate
-from measuring import CORPUS, MUNIMENT, machine, measure, verdict
+import tate_installation
+from measuring import MUNIMENT, machine, verdict
 from sickle import Sickle
 
 TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]*)<")
@@ -110,24 +109,18 @@ def export(url: str, prefix: str, most_pages: int | None) -> bool:
 
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, help="a data directory that has the dataset tate")
+    tate_installation.add_option(parser)
     parser.add_argument("--pages", type=int, help="export only so many pages, and skip the last")
     given = parser.parse_args()
     print(machine())
-    with tempfile.TemporaryDirectory() as name:
-        data = given.data or Path(name)
-        if not given.data:
-            defaults = [f"--{key}={value}" for key, value in tate.DEFAULTS.items()]
-            with tate.repository(CORPUS) as source:
-                measure(MUNIMENT, "--data", data, "ingest", source, "--dataset", "tate", *defaults)
-        with serving(data) as url:
-            started = time.perf_counter()
-            while requests.get(url, params={"verb": "Identify"}).status_code == 503:
-                pass
-            print(f"First answer, which dates new records: {time.perf_counter() - started:.1f} s")
-            met = [export(url, prefix, given.pages) for prefix in ("oai_dc", "edm", "ese")]
-            if not given.pages:
-                met += [paging(url, spec) for spec in ("", "tate", "europeana.valid")]
+    with tate_installation.installed(given.keep) as data, serving(data) as url:
+        started = time.perf_counter()
+        while requests.get(url, params={"verb": "Identify"}).status_code == 503:
+            pass
+        print(f"First answer, which dates new records: {time.perf_counter() - started:.1f} s")
+        met = [export(url, prefix, given.pages) for prefix in ("oai_dc", "edm", "ese")]
+        if not given.pages:
+            met += [paging(url, spec) for spec in ("", "tate", "europeana.valid")]
     return all(met)
 
 

@@ -11,6 +11,7 @@ import time
 from collections import defaultdict
 from typing import Any
 
+import tate_installation
 from measuring import CORPUS, machine
 from tate import artworks
 
@@ -27,14 +28,14 @@ Case = tuple[dict[str, Any], set[str]]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", help="a data directory with the Tate records as the dataset tate")
+    tate_installation.add_option(parser)
     parser.add_argument("--records", type=int, default=1000, help="queries of each sort")
     parser.add_argument("--show", action="store_true", help="print each wrong answer")
     arguments = parser.parse_args()
-    settings = load_settings(arguments.data)
-    catch_up(settings)
     print(machine())
-    with Journal(settings.data) as journal:
+    with tate_installation.installed(arguments.keep) as data, Journal(data) as journal:
+        settings = load_settings(data)
+        catch_up(settings)
         for name, cases in _cases(Things(journal, settings.base_url), arguments.records).items():
             _run(settings, journal, name, cases, arguments.show)
 
