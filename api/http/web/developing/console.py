@@ -18,6 +18,7 @@ from muniment.api.http.query_workers import HEADERS, problem_of, queries_of
 from muniment.api.http.rendering import render
 from muniment.api.http.web.developing import results
 from muniment.kg import edm
+from muniment.kg.dumps.tables import looks_like_formula
 from muniment.kg.errors import QueryError, UsageError
 from muniment.kg.namespaces import PREFIXES, shorten
 from muniment.kg.sparql import Answer
@@ -28,7 +29,6 @@ router = APIRouter()
 _LONGEST_ADDRESS = 7000
 _POSITION = re.compile(r"line (\d+), column (\d+)")
 _AROUND_FAULT = 60
-_FORMULA = re.compile(r"\s*[=@+-]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-][\d.]+")
 # What the graph has besides EDM.
 _MORE_TERMS = """rdf:type rdf:value rdfs:label rdfs:subClassOf rdfs:subPropertyOf oa:Annotation
@@ -165,4 +165,4 @@ def _spreadsheet(answer: Answer) -> bytes:
 
 def _inert(cell: results.Cell) -> str:
     is_number = cell.kind == "number" or _SIGNED_NUMBER.fullmatch(cell.value)
-    return f"'{cell.value}" if _FORMULA.match(cell.value) and not is_number else cell.value
+    return f"'{cell.value}" if looks_like_formula(cell.value) and not is_number else cell.value

@@ -1,0 +1,29 @@
+/** Send a form once at a time. A refusal shows in the form, and what was typed stays. */
+export function onSubmit(form, send) {
+  let busy = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (busy) return;
+    const fault = form.querySelector("[role=alert]");
+    form.ariaBusy = busy = true;
+    fault.textContent = "";
+    try {
+      await send();
+    } catch (error) {
+      fault.textContent = error.message;
+    }
+    form.ariaBusy = busy = false;
+  });
+  form.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    form.requestSubmit();
+  });
+}
+
+/** `required` lets spaces pass. */
+export function written(input) {
+  if (input.value.trim()) return input.value.trim();
+  input.focus();
+  throw new Error("Write something first.");
+}
