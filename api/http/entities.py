@@ -1,27 +1,15 @@
 """The routes of entities, of links, and of the few terms that describe links."""
 
-import json
-import logging
-
 from fastapi import APIRouter, HTTPException, Request, Response
 
 from muniment.api.http import pages
+from muniment.api.http.reading import entity as entity_page
 from muniment.api.http.representations import represent, split_suffix
 from muniment.kg import iris, quads, vocabulary
-from muniment.kg.errors import MunimentError
 from muniment.kg.journal import parts
 from muniment.kg.journal.database import Journal
 
-log = logging.getLogger(__name__)
 router = APIRouter()
-
-_SHOWN_WORKS = 50
-_WORKS = """SELECT ?item (SAMPLE(?title) AS ?name) {{
-  {{ SELECT DISTINCT ?item {{
-    {{ ?item ?role <{0}> }} UNION {{ ?narrower dcterms:isPartOf|skos:broader <{0}> .
-                                     ?item ?role ?narrower }}
-    FILTER EXISTS {{ ?item a edm:ProvidedCHO }} }} LIMIT {1} }}
-  OPTIONAL {{ ?item dc:title ?title }} }} GROUP BY ?item ORDER BY ?name"""
 
 
 @router.get("/entity/{kind}/{id}")
@@ -31,9 +19,7 @@ def entity(request: Request, kind: str, id: str) -> Response:
     id, media_type = split_suffix(id)
     iri = f"{iris.ENTITIES}{kind}/{id}"
     lines = _description(request, iri)
-    return represent(
-        request, lines, lambda: pages.entity(request, lines, _works(request, iri)), media_type
-    )
+    return represent(request, lines, lambda: entity_page.page(request, iri, lines), media_type)
 
 
 @router.get("/link/{dataset}/{id}")
@@ -65,15 +51,3 @@ def _description(request: Request, iri: str) -> list[str]:
     if not lines:
         raise HTTPException(410, f"No record leads to {iri} any more.")
     return lines
-
-
-def _works(request: Request, iri: str) -> list[tuple[str, str]]:
-    """Each work's IRI and title. `iri` is one that we minted, so it is safe in a query."""
-    query = _WORKS.format(request.app.state.settings.base_url + iri, _SHOWN_WORKS)
-    try:
-        answer = request.app.state.queries.pool.run(query)
-    except MunimentError as error:  # the description is worth showing without them
-        log.warning("The works of %s cannot be listed: %s", iri, error)
-        return []
-    rows = json.loads(answer.body)["results"]["bindings"]
-    return [(r["item"]["value"], r.get("name", r["item"])["value"]) for r in rows if "item" in r]

@@ -18,6 +18,12 @@ def best_match(accept: str | None, offered: Sequence[str]) -> str | None:
     return best if rank(best)[0] > 0 else None
 
 
+def by_preference(header: str) -> list[str]:
+    """What a header such as Accept-Language names, in lower case, the best liked first."""
+    ranges = _ranges(header)
+    return sorted((name for name in ranges if ranges[name]), key=lambda name: -ranges[name])
+
+
 def _ranges(accept: str) -> dict[str, float]:
     ranges: dict[str, float] = {}
     for part in accept.lower().split(","):

@@ -11,6 +11,8 @@ from fastapi.responses import RedirectResponse
 from muniment.api.http import pages
 from muniment.api.http.callers import caller
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.reading import datasets as dataset_pages
+from muniment.api.http.reading import record as record_page
 from muniment.api.http.representations import cacheable, represent, split_suffix
 from muniment.kg import iris, quads, vocabulary
 from muniment.kg.annotations import finding
@@ -25,7 +27,6 @@ router = APIRouter()
 
 Whose = Choice["none", "all", "trusted"]
 
-_PAGE_SIZE = 100
 _PERSONAL = {"Vary": "Accept, Authorization, Cookie"}
 _SHARED_GRAPHS = {
     iris.ENTITIES_GRAPH: "What records can share: agents, places, periods, concepts, web resources",
@@ -66,9 +67,7 @@ def item(
             record.lines.extend(trust.annotation_lines(journal, iri, whose, base_url))
     # EDM has no place for how a link was made.
     lines = [line for line in record.lines if not quads.is_about_a_link(line)]
-    return represent(
-        request, lines, lambda: pages.item(request, dataset, record), media_type, headers
-    )
+    return represent(request, lines, lambda: record_page.page(request, record), media_type, headers)
 
 
 def _annotation_links(item: str, base_url: str) -> str:
@@ -92,12 +91,9 @@ def dataset(request: Request, name: str, after: str = "") -> Response:
             raise HTTPException(410, f"The dataset {name} was removed.")
         if not lines:
             raise HTTPException(404, f"There is no dataset {name}.")
-
-        def page() -> str:
-            found = list(records.published(journal, name, after, _PAGE_SIZE + 1))
-            return pages.dataset(request, name, lines, found[:_PAGE_SIZE], len(found) > _PAGE_SIZE)
-
-        return represent(request, lines, page, media_type)
+    return represent(
+        request, lines, lambda: dataset_pages.page(request, name, lines, after), media_type
+    )
 
 
 @router.get("/")
@@ -110,7 +106,7 @@ def catalog(request: Request) -> Response:
     node = Node("/", "dcat:Catalog")
     node.set("dcat:dataset", [iris.dataset(name) for name in names])
     lines = quads.lines([node], iris.CATALOG_GRAPH) + described
-    return represent(request, lines, lambda: pages.catalog(request, described))
+    return represent(request, lines, lambda: dataset_pages.home(request))
 
 
 @router.get("/graph/{path:path}")

@@ -6,10 +6,10 @@ from urllib.parse import urlencode, urlsplit
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from muniment.api.http import search_page
 from muniment.api.http.installation import settings_of
 from muniment.api.http.negotiation import best_match
 from muniment.api.http.problems import PROBLEMS
+from muniment.api.http.reading import searching
 from muniment.api.http.representations import cacheable
 from muniment.kg import search
 from muniment.kg.errors import UsageError
@@ -42,18 +42,14 @@ def records(request: Request, format: str = "") -> Response:
     media_type = _FORMATS.get(format) if format else best_match(accepted, [*_FORMATS.values()])
     if not media_type:
         raise HTTPException(406, "Accept application/json or text/html, or give format=json.")
-    is_page = media_type == "text/html"
-    try:
-        found = search.records(settings_of(request), _search(request))
-    except UsageError as error:
-        if not is_page:
-            raise
-        return search_page.refusal(request, error)
-    if is_page:
-        body = search_page.results(request, found)
-    else:
-        cursor = found["next"]
-        body = json.dumps(found | {"next": cursor and _next(request, cursor), "cursor": cursor})
+    if media_type == "text/html":
+        try:
+            return searching.results(request, _search(request, searching.OWN))
+        except UsageError as error:
+            return searching.refusal(request, error)
+    found = search.records(settings_of(request), _search(request))
+    cursor = found["next"]
+    body = json.dumps(found | {"next": cursor and _next(request, cursor), "cursor": cursor})
     return cacheable(request, body, media_type, {"Vary": "Accept"})
 
 
@@ -89,7 +85,7 @@ def places(request: Request) -> dict[str, Any]:
     return {"items": search.places(settings_of(request), _search(request))}
 
 
-def _search(request: Request) -> search.Search:
+def _search(request: Request, ignored: tuple[str, ...] = ()) -> search.Search:
     given = request.query_params
     options: dict[str, Any] = {}
     for name in given:
@@ -98,7 +94,7 @@ def _search(request: Request) -> search.Search:
         elif name in _NUMBERS:
             is_number = given[name].isdecimal() and len(given[name]) < 10
             options[name] = int(given[name]) if is_number else given[name][:60] or None
-        elif name != "format" and not name.startswith(_IGNORED):
+        elif name not in ("format", *ignored) and not name.startswith(_IGNORED):
             options[name] = given.getlist(name)
     return search.Search.of(**options)
 

@@ -36,7 +36,7 @@ class Site:
     def __init__(self, settings, client):
         self.settings, self.client, self.url = settings, client, settings.base_url
         self.muniment = Muniment(settings.data, base_url=self.url)
-        self.item = f"{self.url}/item/sample-museum/starry-night"
+        self.item = client.get("/search?q=title:starry").json()["items"][0]["id"]
         self._accounts = {}
 
     def account(self, name, *, password=False, **roles):
@@ -113,7 +113,7 @@ def watched_page(browser, **options):
         watch, page = Watch(context), context.new_page()
         page.watch = watch
         yield page
-    assert watch.faults == []
+    assert not watch.faults, "\n".join(watch.faults)
 
 
 def accessible(page):

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from muniment.api.http.web import annotating, curating, developing, files, operating
+from muniment.api.http.web import annotating, curating, developing, everywhere, files, operating
 
 router = APIRouter(include_in_schema=False)
-for area in (files, annotating, curating, operating, developing):
+for area in (files, everywhere, annotating, curating, operating, developing):
     router.include_router(area.router)

@@ -1,0 +1,1 @@
+"""What the pages for readers show: records, entities, datasets, searches and their pictures."""
