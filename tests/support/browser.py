@@ -36,7 +36,7 @@ class Site:
     def __init__(self, settings, client):
         self.settings, self.client, self.url = settings, client, settings.base_url
         self.muniment = Muniment(settings.data, base_url=self.url)
-        self.item = client.get("/search?q=title:starry").json()["items"][0]["id"]
+        self.item = client.get("/search?q=identifier:SMA-002").json()["items"][0]["id"]
         self._accounts = {}
 
     def account(self, name, *, password=False, **roles):
