@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from typing import Any, TypeAlias
 
 from muniment.kg.errors import FormatError, TooLarge, UsageError
@@ -66,7 +67,7 @@ def checked(given: dict[str, Any]) -> Record:
             raise FormatError(f"A record has no field {name[:60]!r}. Use {', '.join(ELEMENTS)}.")
         if values and not _is_texts(values):
             raise FormatError(f"{name} must be a text, or a list of texts.")
-        if texts := [text for each in values if (text := " ".join(each.split()))]:
+        if texts := [text for each in values if (text := _tidy(each))]:
             record[field] = list(dict.fromkeys(record.get(field, []) + texts))
     if not fits(record):
         raise TooLarge(f"The record is over {MAX_BYTES:,} bytes. Shorten it.")
@@ -117,6 +118,10 @@ def sought(field: str, value: str) -> list[str]:
 
 def names_a_record(term: str) -> bool:
     return bool(re.fullmatch(BY_ID + RECORD_ID, term))
+
+
+def _tidy(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def _is_texts(values: Any) -> bool:

@@ -122,7 +122,7 @@ def test_single_records_from_xml_a_form_and_json(sites):
 @pytest.mark.parametrize(
     ("media_type", "body", "status", "said"),
     [
-        ("application/xml", "<digitalObject><title>", 400, "line 1"),
+        ("application/xml", "<digitalObject><title>", 400, "cut short"),
         ("application/xml", "<record/>", 400, "digitalObject"),
         ("application/xml", "<digitalObject><titel/></digitalObject>", 400, "no field 'titel'"),
         ("application/json", '{"note": "untitled"}', 400, "no title"),
@@ -153,7 +153,8 @@ def test_the_network_is_a_federated_source_and_its_results_can_be_collected(site
     assert "Overlays reached: libraries, museums." in found["sources"][0]["notes"]
     assert search("hare -young")["sources"][0]["status"] == "skipped"
     direct = sites.client.get("/api/peers/search?field=title&value=young+hare").json()
-    assert direct["items"][0]["id"] == (id := found["items"][0]["id"])
+    id = found["items"][0]["id"]
+    assert direct["items"][0]["id"] == id
 
     collected = sites.client.post("/api/federated/collected", json={"source": "peers", "id": id})
     record = sites.client.get(collected.json()["item"] + ".nt").text
