@@ -8,6 +8,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from muniment.api.http import callers, cors
+from muniment.api.http.annotations import container
 from muniment.api.http.bodies import LimitedBody
 from muniment.api.http.problems import problem_for
 from muniment.kg.access import STRANGER, Actor
@@ -51,6 +52,7 @@ class _Guards:
                 refund = self._count_write(request, actor) if _writes(request) else None
         except (NotSignedIn, TooOften, StorageError) as error:
             answer = problem_for(error)
+            answer.headers.update(container.headers_at(_path(request)))
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -70,9 +72,13 @@ class _Guards:
         return partial(allowance.give_back, key)
 
 
+def _path(request: Request) -> str:
+    return str(request.scope["path"]).removeprefix(request.scope.get("root_path", ""))
+
+
 def _writes(request: Request) -> bool:
-    path = request.scope["path"].removeprefix(request.scope.get("root_path", ""))
-    asks = request.method == "POST" and path.lstrip("/").partition("/")[0] in _READ_BY_POST
+    subject = _path(request).lstrip("/").partition("/")[0]
+    asks = request.method == "POST" and subject in _READ_BY_POST
     return request.method not in callers.SAFE_METHODS and not asks
 
 

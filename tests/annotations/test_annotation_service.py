@@ -91,6 +91,12 @@ def test_earlier_versions_are_kept(site):
     assert site.get(listed[0]["id"], site.author).status_code == 200
 
 
+def test_a_container_says_what_it_is_even_to_a_wrong_token(site):
+    refused = site.send("POST", site.root, note(), by=site.author._replace(token="wrong"))
+    assert refused.status_code == 401
+    assert "BasicContainer" in refused.headers["Link"]
+
+
 def test_strangers_post_only_where_the_setting_allows(site, tmp_path):
     assert site.send("POST", site.root, note()).status_code == 401
     with annotation_site(tmp_path, anonymous_annotations=True) as other:

@@ -107,6 +107,11 @@ def not_here() -> Response:
     raise HTTPException(405, "Change or delete a container at /api/containers/NAME.", _HEADERS)
 
 
+def headers_at(path: str) -> dict[str, str]:
+    """The protocol wants these on every answer of a container, also one that no route gave."""
+    return _HEADERS if re.fullmatch(r"/annotations/([^/]+/)?", path) else {}
+
+
 def _read(request: Request, name: str, view: _View) -> Response:
     settings, filters = settings_of(request), view.given()
     with _refusing_as_container(), open_journal(request) as journal, journal.reading():
