@@ -137,6 +137,15 @@ def test_an_entity_without_a_name_is_left_out_with_our_links_to_it(muniment, tmp
     assert term in written and "/entity/" not in written
 
 
+@pytest.mark.parametrize(
+    ("given", "expected"), [("sRGB", "sRGB"), ("CIELab", "Lab"), ("Adobe RGB", "other")]
+)
+def test_a_colour_space_is_one_that_the_schema_lists(given, expected):
+    node = Node(PICTURE, model.WEB_RESOURCE, {"edm:hasColorSpace": [Literal(given)]})
+    written = CROSSWALKS["edm"].write(quads.lines([node], "/graph/entities"), BASE)
+    assert fields(etree.fromstring(written)[0]) == [("edm:hasColorSpace", expected)]
+
+
 def test_a_dcmi_type_is_added_only_if_the_provider_gave_none(muniment, tmp_path):
     (tmp_path / "one.xml").write_text(edm(text("dc:type", "image", "en")), "utf-8")
     muniment.ingest(tmp_path / "one.xml", "art")

@@ -40,6 +40,10 @@ _TYPED = {
     )
     for name in names.split()
 }
+_COLOUR_SPACES = re.compile(
+    "CMYK?|grayscale|HCLp?|HS[BILV]|HWB|Lab|LCH(ab|uv)|LMS|Log|Luv|OHTA|Rec(601|709)(Luma|YCbCr)"
+    "|(s|sc)?RGB|XYZ|xyY|YCbCr|YDbDr|YCC|YIQ|YPbPr|YUV|other"
+)
 _WITHOUT_LANGUAGE = frozenset(
     {"edm:pid", "edm:codecName", "edm:hasColorSpace", "ebucore:hasMimeType", "ebucore:duration"}
 )
@@ -123,6 +127,8 @@ def _element(name: str, value: Value) -> str:
     if isinstance(value, str):
         return f' <{name} rdf:resource="{escaped(value)}"/>\n'
     text, language, datatype = value
+    if name == "edm:hasColorSpace" and not _COLOUR_SPACES.fullmatch(text):
+        text = "Lab" if text == "CIELab" else "other"  # the schema has a closed list
     if name in _TYPED:
         datatype, pattern = _TYPED[name]
         text = text.removeprefix("#")  # as Europeana's own API writes colours
