@@ -10,6 +10,7 @@ from muniment.kg.linking.model import AGENT, PLACE, TIME_SPAN
 from muniment.kg.reconciliation import evidence
 from muniment.kg.reconciliation.queries import Query
 from muniment.kg.reconciliation.things import Things, names_of
+from muniment.kg.search.lookups import Mode
 from muniment.kg.settings import Settings
 
 # For each look into the index.
@@ -43,7 +44,7 @@ def loosely(settings: Settings, query: Query) -> list[str]:
     return named(settings, query.text, query.kinds, "fuzzy", _MOST_GUESSED)
 
 
-def named(settings: Settings, text: str, kinds: list[str], mode: str, limit: int) -> list[str]:
+def named(settings: Settings, text: str, kinds: list[str], mode: Mode, limit: int) -> list[str]:
     """Up to `limit` entities, and then as many objects."""
     if not text:
         return []
@@ -53,7 +54,7 @@ def named(settings: Settings, text: str, kinds: list[str], mode: str, limit: int
     )
 
 
-def _entities(settings: Settings, text: str, kinds: list[str], mode: str, limit: int) -> list[str]:
+def _entities(settings: Settings, text: str, kinds: list[str], mode: Mode, limit: int) -> list[str]:
     segments = tuple(SEGMENTS[kind] for kind in kinds)
     found = search.entities(settings, text, segments, mode=mode, limit=limit) if kinds else []
     return [entity.iri for entity in found]

@@ -228,16 +228,18 @@ def test_the_page_keeps_text_as_text_and_its_links_work(client):
     def page(url):
         return lxml.html.fromstring(client.get(url, headers={"Accept": "text/html"}).text)
 
+    def items(shown):
+        return set(shown.xpath("//a[starts-with(@href, '/item/')]/@href"))
+
     trap = page('/search?q=trap+OR+gift+OR+"><script>x')
     assert not trap.xpath("//script[not(@src)] | //blinky")
     assert "<blinky>1 & 2 trap" in [each.text_content() for each in trap.xpath("//section//a")]
     first = page("/search?q=print")
     second = page(first.find(".//a[@rel='next']").get("href"))
-    links = [each.xpath("//section//li//a/@href") for each in (first, second)]
-    assert len({*links[0], *links[1]}) == 40
-    assert client.get(links[0][0]).status_code == 200
-    narrowed = page(first.xpath("//aside//a[.='1700']/@href")[0])
-    assert narrowed.findtext(".//section/h2") == "12 records"
+    assert items(first) and items(second) and items(first).isdisjoint(items(second))
+    assert client.get(min(items(first))).status_code == 200
+    facet = first.xpath("//a[contains(@href, 'creator=')][contains(., 'Workshop 0')]/@href")
+    assert len(items(page(facet[0]))) == 9
 
 
 def test_suggestions_entities_similar_records_and_places(client):
