@@ -67,9 +67,10 @@ CLASSES: dict[str, dict[str, Property]] = {
         edm:codecName/T1 ebucore:hasMimeType/T1 ebucore:fileByteSize/T1 ebucore:duration/T1
         ebucore:width/T1 ebucore:height/T1 edm:spatialResolution/T1 ebucore:sampleSize/T1
         ebucore:sampleRate/T1 ebucore:bitRate/T1 ebucore:frameRate/T1 edm:hasColorSpace/T1
-        edm:componentColor/T ebucore:orientation/T1 ebucore:audioChannelNumber/T1
+        edm:componentColor/T
         {" ".join(f"edm:{part}Count/T1" for part in ("point", "polygon", "vertex"))}
-        dcterms:isReferencedBy/E edm:preview/L1 svcs:has_service/L edm:type/T1 rdfs:seeAlso/L
+        rdfs:seeAlso/L ebucore:orientation/T1 ebucore:audioChannelNumber/T1
+        dcterms:isReferencedBy/E edm:preview/L1 svcs:has_service/L edm:type/T1
         schema:digitalSourceType/L1 edm:intendedUsage/L
     """),
     "edm:Agent": _table(f"""
