@@ -45,7 +45,7 @@ class Children:
 
     def call(self, what: str, seconds: float, function: Callable[..., T], *arguments: object) -> T:
         if not self._turns.acquire(timeout=_SECONDS_IN_LINE):
-            raise TooOften("The server is busy with others' records.", _SECONDS_IN_LINE)
+            raise TooOften("The server is busy with other such work.", _SECONDS_IN_LINE)
         try:
             idle = self._swap(None)
             worker, retires = idle[:2] if idle else (Worker(), time.monotonic() + _LIFE_SECONDS)

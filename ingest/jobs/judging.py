@@ -21,6 +21,7 @@ from muniment.kg.uploads import files
 MOST_KB = 500
 MOST_RECORDS = 50
 MOST_SECONDS = 20
+TOO_LARGE = f"That is over {MOST_KB} kB. Send fewer records, or use `muniment validate`."
 _MEMORY_MB = 1024
 _MOST_FINDINGS = 100
 # An archive or a database can hold far more than its size says.
@@ -49,9 +50,7 @@ def judge(
     children: Children, settings: Settings, sent: Sent, *, profile: str, repair: bool
 ) -> Judged:
     if len(sent.data) > MOST_KB * 1024:
-        raise TooLarge(
-            f"That is over {MOST_KB} kB. Send fewer records, or use `muniment validate`."
-        )
+        raise TooLarge(TOO_LARGE)
     if (syntax := syntax_of(sent.data)) == Syntax.EMPTY:
         raise FormatError("There is nothing to check. Paste a record, or choose a file.")
     if syntax not in _TEXTS:

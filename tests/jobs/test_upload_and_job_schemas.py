@@ -17,7 +17,7 @@ def test_schemathesis_finds_no_server_error(site):
     known = {"name": "known", "id": upload(site.client, site.admin)["id"]}
     schema = schemathesis.openapi.from_url(f"{site.settings.base_url}/openapi.json")
     operations = [found.ok() for found in schema.include(path_regex=OURS).get_all_operations()]
-    assert len(operations) == 24
+    assert len(operations) == 26
     for operation in sorted(operations, key=lambda each: each.method.upper() == "DELETE"):
 
         @given(operation.as_strategy(), st.booleans())
