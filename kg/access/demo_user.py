@@ -1,4 +1,4 @@
-"""The account that the demo prints a token for."""
+"""The account that the demo prints a token and a link for."""
 
 from itertools import count
 
@@ -10,23 +10,31 @@ _LABEL = "made by muniment demo"
 
 
 def demo_user(journal: Journal) -> tuple[Actor, str, bool]:
-    """An ordinary user, a token in place of the last start's, and whether the user is new."""
+    """The user, a token in place of the last start's, and whether the user is new.
+
+    The token is empty once the user has a role, since what the demo prints may end up in a log.
+    """
+    known = users.by_id(journal, journal.value("SELECT max(user) FROM demo_users") or 0)
+    user = known or _new_user(journal)
+    for token in credentials.listed(journal, user, "token"):
+        if token.label == _LABEL:
+            credentials.revoke_token(journal, user, token.id)
+    secret = "" if user.is_moderator else credentials.create_token(journal, user, _LABEL).secret
+    return user, secret, not known
+
+
+def first_password_token(journal: Journal, user: Actor) -> str:
+    """A reset token. Empty if the user has a password or a role."""
+    if user.is_moderator or passwords.stored_hash(journal, user):
+        return ""
+    return credentials.create_reset(journal, user).secret
+
+
+def _new_user(journal: Journal) -> Actor:
+    """Somebody's real account may have the name."""
     names = (f"demo-{number}" if number > 1 else "demo" for number in count(1))
-    name = next(name for name in names if _is_ours_or_free(journal, name))
-    user = users.find(journal, name) or users.add(journal, name)
-    earlier = [
-        token for token in credentials.listed(journal, user, "token") if token.label == _LABEL
-    ]
-    issued = credentials.create_token(journal, user, _LABEL)
-    for token in earlier:
-        credentials.revoke_token(journal, user, token.id)
-    return user, issued.secret, not earlier
-
-
-def _is_ours_or_free(journal: Journal, name: str) -> bool:
-    """Somebody's real account may have the name, and its token must not be printed."""
-    user = users.find(journal, name)
-    if not user:
-        return not users.is_retired(journal, name)
-    labels = [token.label for token in credentials.listed(journal, user, "token")]
-    return _LABEL in labels and not user.is_moderator and not passwords.stored_hash(journal, user)
+    free = (n for n in names if not (users.find(journal, n) or users.is_retired(journal, n)))
+    user = users.add(journal, next(free))
+    with journal.writing():
+        journal.db.execute("INSERT INTO demo_users VALUES (?)", (user.id,))
+    return user
