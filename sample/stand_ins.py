@@ -11,7 +11,7 @@ from random import Random
 PATH = "/stand-ins/"
 
 _SAMPLE_IMAGE = re.compile(r"https://(archive|gallery|iiif|museum|posters)\.example\.org/.+\.jpg")
-_SIZES = ((960, 720), (960, 660), (720, 900), (840, 760))
+_SIZES = ((960, 720), (960, 660), (1000, 720), (1000, 660), (720, 900))
 # From light to dark, and then one that stands out.
 _PALETTES = (
     ("#f3e3c3", "#e2b979", "#b9824f", "#7a5138", "#3a2a26", "#b5382c"),
@@ -29,7 +29,8 @@ def address(image: str) -> str:
     """The path of an image's stand-in. Empty unless the image is one of the sample's."""
     if not _SAMPLE_IMAGE.fullmatch(image):
         return ""
-    return f"{PATH}{hashlib.blake2b(image.encode(), digest_size=5).hexdigest()}.svg"
+    whole = image.partition("/full/")[0]  # the same for each size of a IIIF image
+    return f"{PATH}{hashlib.blake2b(whole.encode(), digest_size=5).hexdigest()}.svg"
 
 
 def draw(name: str) -> str:
@@ -37,15 +38,17 @@ def draw(name: str) -> str:
     width, height = chance.choice(_SIZES)
     colours = chance.choice(_PALETTES)
     scenes: tuple[Callable[[Random, int, int, _Colours], Iterator[str]], ...] = (
-        (_hills, _hills, _town, _waves) if width > height else (_arches, _sitter, _hills)
+        (_hills, _hills, _town, _waves) if width > height else (_arches, _sitter)
     )
     shapes = "".join(chance.choice(scenes)(chance, width, height, colours))
+    # Low, but within what a card shows of a tall picture.
+    mark = min(height - 78, height // 2 + width * 3 // 8 - 70)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
         f'viewBox="0 0 {width} {height}"><title>Stand-in image</title>'
         f'<rect width="{width}" height="{height}" fill="{colours[0]}"/>{shapes}'
-        f'<rect x="{width // 2 - 150}" y="{height - 78}" width="300" height="50" rx="25" '
-        f'fill="#000" opacity=".5"/><text x="{width // 2}" y="{height - 44}" fill="#fff" '
+        f'<rect x="{width // 2 - 150}" y="{mark}" width="300" height="50" rx="25" '
+        f'fill="#000" opacity=".5"/><text x="{width // 2}" y="{mark + 34}" fill="#fff" '
         'font-family="sans-serif" font-size="25" letter-spacing="2" text-anchor="middle">'
         "STAND-IN IMAGE</text></svg>"
     )

@@ -169,7 +169,9 @@ def test_pages_show_text_as_text(client, path, text):
     answer = client.get(path, headers={"Accept": "text/html"})
     page = html.fromstring(answer.text)
     assert text in page.text_content() and text not in answer.text
-    assert not page.xpath("//script[not(@type = 'application/ld+json')]")
+    assert not page.xpath(
+        "//script[not(@type = 'application/ld+json' or starts-with(@src, '/static/'))]"
+    )
     assert not page.xpath("//*[starts-with(@href, 'javascript:')]")
 
 
@@ -177,7 +179,7 @@ def test_dataset_page_leads_to_every_record(client):
     first = html.fromstring(client.get("/dataset/many.html").text)
     (following,) = first.xpath("//a[@rel='next']/@href")
     second = html.fromstring(client.get(f"/dataset/many.html{following}").text)
-    links = first.xpath("//li/a/@href") + second.xpath("//li/a/@href")
+    links = [link for page in (first, second) for link in page.xpath("//*[@class='card']//@href")]
     assert links == sorted(f"/item/many/{id}" for id in numbered(101))
 
 

@@ -39,6 +39,12 @@ def _card(record: Record, reader: Reader) -> Card:
         texts = (reader.best(record.names(value)) for value in values)
         return [text.text for text in texts if text]
 
+    def maker(value: Value) -> Value:
+        """An entity's name is shorter than a catalogue's heading."""
+        entity = record.entity(value, "dc:creator")
+        return entity.id if entity and record.names(entity.id) else value
+
+    makers = record.stated(record.cho, "dc:creator")[:3]
     picture = media.thumbnail(record, media.views(record))
     dates = record.stated(record.cho, "dcterms:created", "dcterms:issued", "dc:date")
     return {
@@ -46,7 +52,7 @@ def _card(record: Record, reader: Reader) -> Card:
         "title": reader.best(record.titles()),
         "thumbnail": picture.url if picture else "",
         "type": "".join(record.cho.texts("edm:type")[:1]),
-        "creators": names(record.stated(record.cho, "dc:creator")[:3]),
+        "creators": list(dict.fromkeys(names(map(maker, makers)))),
         "date": "".join(names(dates[:1])),
         "provider": "".join(names(record.aggregation.get("edm:dataProvider")[:1])),
         "highlights": {},

@@ -19,7 +19,7 @@ from muniment.kg.model import Node
 _PAGE_SIZE = 60
 _PICTURED_DATASETS = 12
 _TRIED_FOR_PICTURES = 8
-_IN_THE_MOSAIC = 5
+_IN_THE_MOSAIC = 6
 
 
 class Summary(NamedTuple):

@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 
 _SHOWN_WORKS = 20
 _MOST_NAMED = 30
+_LOCATOR_DEGREES = 30
 _WORKS = """SELECT DISTINCT ?item {{
   {{ ?item ?role <{0}> }} UNION {{ ?narrower dcterms:isPartOf|skos:broader <{0}> .
                                    ?item ?role ?narrower }}
@@ -35,7 +36,6 @@ def page(request: Request, iri: str, lines: list[str]) -> str:
         years, around = histogram.of(settings, its), neighbours.of(settings, its, name.text)
     except search.TurnedOff:
         found, years, around = {"items": _queried(request, iri), "total": None}, None, None
-    here = [p for p in search.places(settings, its) if p["id"] == nodes[0].id] if around else []
     return rendering.html(
         request,
         "entity.html",
@@ -48,8 +48,19 @@ def page(request: Request, iri: str, lines: list[str]) -> str:
         works=cards.of_found(request, found["items"]),
         years=years,
         around=around,
-        plot=place_plot.of(here),
+        plot=_locator(nodes[0], name.text),
     )
+
+
+def _locator(place: Node, label: str) -> place_plot.Plot | None:
+    try:
+        lat, long = (float(place.texts(f"wgs84_pos:{key}")[0]) for key in ("lat", "long"))
+    except (IndexError, ValueError):
+        return None
+    if not (abs(lat) <= 90 and abs(long) <= 180):
+        return None
+    spot = {"label": label, "lat": lat, "long": long, "count": 1}
+    return place_plot.of([spot], _LOCATOR_DEGREES)
 
 
 def _names(request: Request, node: Node, reader: Reader) -> dict[str, Literal]:

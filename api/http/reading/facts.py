@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from urllib.parse import urlencode
 
-from muniment.api.http.reading.languages import Reader, primary
+from muniment.api.http.reading.languages import Reader, name_of, primary
 from muniment.api.presentation.record import Record
 from muniment.kg import iris
 from muniment.kg.model import Literal, Node, Value, text_of
@@ -13,6 +14,8 @@ from muniment.kg.namespaces import expand
 
 # In the order of a page. Any other property follows, under its own name.
 _LABELS = {
+    "skos:prefLabel": "Name",
+    "skos:altLabel": "Also written",
     "dc:title": "Title",
     "dcterms:alternative": "Other title",
     "dc:creator": "Creator",
@@ -34,8 +37,6 @@ _LABELS = {
     "dc:language": "Language",
     "dcterms:isPartOf": "Part of",
     "dc:identifier": "Identifier",
-    "skos:prefLabel": "Name",
-    "skos:altLabel": "Also written",
     "rdaGr2:dateOfBirth": "Born",
     "rdaGr2:dateOfDeath": "Died",
     "wgs84_pos:lat": "Latitude",
@@ -43,6 +44,7 @@ _LABELS = {
     "skos:exactMatch": "Same as",
     "owl:sameAs": "Same as",
 }
+_LONGEST_PHRASE = 200
 _WORD_START = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
@@ -62,6 +64,8 @@ class Fact:
     # Of a user's accepted correction, the IRI of its evidence.
     correction: str = ""
     is_disputed: bool = False
+    # The query string that finds other records with this value.
+    search: str = ""
 
 
 class Row(NamedTuple):
@@ -113,11 +117,14 @@ class RecordFacts:
         shown, others = _by_language([v for v in stated if v not in proposed], self._reader)
         facts = [
             Fact(
-                self._reader.best(record.names(value)),
+                Literal(name_of(text_of(value)))
+                if name == "dc:language"
+                else self._reader.best(record.names(value)),
                 value if isinstance(value, str) else "",
                 self._links(iri for iri in self._entities.get(value, ()) if iri in ours),
                 proposed.get(value, ""),
                 text_of(value) in disputed,
+                self._search(name, value),
             )
             for value in dict.fromkeys([*shown, *proposed])
         ]
@@ -140,6 +147,13 @@ class RecordFacts:
             }
             for link in self._evidence
         ]
+
+    def _search(self, name: str, value: Value) -> str:
+        if isinstance(value, Literal):
+            phrase = value.text[:_LONGEST_PHRASE].replace('"', " ")
+            return urlencode({"q": f'subject:"{phrase}"'}) if name == "dc:subject" else ""
+        is_record = value.startswith(f"{self._record.base_url}/item/") and "#" not in value
+        return urlencode({"entity": value}) if self._record.names(value) and not is_record else ""
 
     def _links(self, entities: Iterable[str]) -> list[Link]:
         label, node = self._reader.label, self._record.node

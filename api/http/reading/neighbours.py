@@ -8,13 +8,15 @@ from typing import NamedTuple
 from tantivy import Query
 
 from muniment.kg.search import Search, lookups, paging, queries, results, surroundings
+from muniment.kg.search.reading import Reading
 from muniment.kg.search.view import View, consult
 from muniment.kg.settings import Settings
 
 WIDTH = 880
 _MOST = 14
+_MOST_OF = {"agent": 8, "place": 8, "concept": 8, "timespan": 4}
 # Candidates come from this many records. Their counts are of all.
-_SAMPLE = 150
+_SAMPLE = 300
 _ROW, _REACH, _MARGIN = 48, 200, 36
 
 
@@ -61,20 +63,31 @@ def entities_by_kind(settings: Settings) -> dict[str, int]:
 def _entities(view: View, asked: Search) -> list[lookups.Entity]:
     """The kinds take turns, so that dates do not crowd out people."""
     query, centre = view.query(asked), asked.filters.get("entity", ())
-    sample = paging.page(view.records, query, "title", _SAMPLE, "").addresses
-    seen: Counter[tuple[str, str]] = Counter()
-    for record in results.readings(view, sample):
-        things = (thing for field in record.things.values() for thing in field if thing.label)
-        seen.update({(t.iri, t.label): 1 for t in things if surroundings.is_entity(t.iri)})
-    by_kind: dict[str, dict[str, str]] = {kind: {} for kind in lookups.KINDS}
-    for (iri, label), _ in seen.most_common():
-        if iri not in centre:
-            by_kind.get(iri.split("/")[2], {}).setdefault(iri, label)
-    turns = zip_longest(*(each.items() for each in by_kind.values()))
-    return [
-        lookups.Entity(iri, iri.split("/")[2], label, _shared(view, query, iri))
-        for iri, label in [each for turn in turns for each in turn if each][:_MOST]
-    ]
+    # A key is a hash, so its order is as good as chance, and the same each time.
+    hits = view.records.search(query, _SAMPLE, count=False, order_by_field="key").hits
+    sample = [address for _, address in hits]
+    seen = Counter(each for record in results.readings(view, sample) for each in _things(record))
+    by_kind: dict[str, dict[str, lookups.Entity]] = {kind: {} for kind in lookups.KINDS}
+    # Of two with one name, the commoner is shown.
+    for each in sorted(seen, key=lambda e: (-seen[e], e.label, e.iri)):
+        if each.iri not in centre and each.kind in by_kind:
+            by_kind[each.kind].setdefault(each.label, each)
+    turns = zip_longest(*(list(by_kind[kind].values())[:most] for kind, most in _MOST_OF.items()))
+    chosen = [each for turn in turns for each in turn if each][:_MOST]
+    return [each._replace(records=_shared(view, query, each.iri)) for each in chosen]
+
+
+def _things(record: Reading) -> set[lookups.Entity]:
+    """Our entities, and the provider's own subjects where we have linked none."""
+    named = [(field, t) for field, things in record.things.items() for t in things if t.label]
+    ours = {
+        lookups.Entity(thing.iri, thing.iri.split("/")[2], thing.label, 0)
+        for _, thing in named
+        if surroundings.is_entity(thing.iri)
+    }
+    linked = {field for field, thing in named if surroundings.is_entity(thing.iri)}
+    subjects = (thing for field, thing in named if field == "subject" and field not in linked)
+    return ours | {lookups.Entity(thing.iri, "concept", thing.label, 0) for thing in subjects}
 
 
 def _shared(view: View, query: Query, iri: str) -> int:

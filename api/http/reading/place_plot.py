@@ -6,11 +6,13 @@ from array import array
 from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
+from statistics import median
 from typing import Any, NamedTuple
 
 WIDTH, HEIGHT = 900, 500
 _GRID = 6
-_LEAST_DEGREES = 8
+_LEAST_DEGREES, _ONE_SPOT = 8, 0.1
+_FEWEST_IN_A_CROWD = 8
 _MOST_LABELS, _LONGEST_LABEL = 30, 24
 _LETTER, _LINE = 7.5, 16
 _TOWN = re.compile(rb'"latitude":\s*(-?[\d.]+),\s*"longitude":\s*(-?[\d.]+)')
@@ -35,16 +37,31 @@ class Plot(NamedTuple):
     height: int = HEIGHT
 
 
-def of(places: list[dict[str, Any]]) -> Plot | None:
-    """`places` are those of `search.places`, the most frequent first."""
+def merged(found: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """`search.places`, with namesakes in one spot as one place that has several `ids`."""
+    by_name: dict[str, list[dict[str, Any]]] = {}
+    for place in found:
+        namesakes, spot = by_name.setdefault(place["label"], []), (place["lat"], place["long"])
+        near = (p for p in namesakes if math.dist(spot, (p["lat"], p["long"])) < _ONE_SPOT)
+        if same := next(near, None):
+            same["ids"].append(place["id"])
+            same["count"] += place["count"]
+        else:
+            namesakes.append(place | {"ids": [place["id"]]})
+    places = (place for namesakes in by_name.values() for place in namesakes)
+    return sorted(places, key=lambda place: -place["count"])
+
+
+def of(places: list[dict[str, Any]], least_degrees: float = _LEAST_DEGREES) -> Plot | None:
+    """`places` are those of `merged`."""
     if not places:
         return None
-    project, most = _fitting(places), max(place["count"] for place in places)
+    project, most = _fitting(places, least_degrees), max(place["count"] for place in places)
     dots: list[Dot] = []
     labelled: list[tuple[float, float, float]] = []
     for place in places:
         x, y = project(place["lat"], place["long"])
-        radius = 4 + min(14, 3 * most) * math.sqrt(place["count"] / most)
+        radius = 4 + min(10, 2 * most) * math.sqrt(place["count"] / most)
         label = place["label"]
         label = label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
         left, right = x - radius, x + radius + 4 + _LETTER * len(label)
@@ -61,14 +78,27 @@ def of(places: list[dict[str, Any]]) -> Plot | None:
     return Plot(dots, "".join(f"M{x * _GRID} {y * _GRID}h0" for x, y in sorted(cells)))
 
 
-def _fitting(places: list[dict[str, Any]]) -> _Projection:
+def crowd(places: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Most of the places, if they would be one blot in a plot of all. Otherwise none."""
+    if len(places) < _FEWEST_IN_A_CROWD:
+        return []
+    middle = [median(place[key] for place in places) for key in ("lat", "long")]
+    away = [math.dist(middle, (place["lat"], place["long"])) for place in places]
+    reach = max(2.5 * median(away), _LEAST_DEGREES / 2)
+    near = [place for place, distance in zip(places, away, strict=True) if distance <= reach]
+    return near if max(away) > 3 * reach else []
+
+
+def _fitting(places: list[dict[str, Any]], least_degrees: float) -> _Projection:
     """An equirectangular view of all the places, true to scale at its middle latitude."""
     lats, longs = ([place[key] for place in places] for key in ("lat", "long"))
     middle, meridian = (min(lats) + max(lats)) / 2, (min(longs) + max(longs)) / 2
     squeeze = max(math.cos(math.radians(middle)), 0.3)
-    tall = max(max(lats) - min(lats), _LEAST_DEGREES)
-    wide = max((max(longs) - min(longs)) * squeeze, _LEAST_DEGREES)
+    tall = max(max(lats) - min(lats), least_degrees)
+    wide = max((max(longs) - min(longs)) * squeeze, least_degrees)
     scale = 0.82 * min(WIDTH / wide, HEIGHT / tall)
+    # There is nothing to show beyond the last towns in the north.
+    middle = min(middle, max(max(lats) + 8, 80) - HEIGHT / 2 / scale)
     return lambda lat, long: (
         WIDTH / 2 + (long - meridian) * squeeze * scale,
         HEIGHT / 2 - (lat - middle) * scale,

@@ -61,7 +61,9 @@ class Address:
 
     def having(self, **values: object) -> str:
         kept = [pair for pair in self.pairs if pair[0] not in values]
-        return self._start + urlencode([*kept, *((k, v) for k, v in values.items() if v != "")])
+        return self._start + urlencode(
+            [*kept, *((k, v) for k, v in values.items() if v != "")], doseq=True
+        )
 
 
 def results(request: Request, asked: search.Search) -> Response:
@@ -71,7 +73,9 @@ def results(request: Request, asked: search.Search) -> Response:
     found = search.records(settings, asked)
     places = []
     if view == "places":
-        places = search.places(settings, replace(asked, facet_limit=_MOST_PLACES))
+        places = place_plot.merged(
+            search.places(settings, replace(asked, facet_limit=_MOST_PLACES))
+        )
     facets = {
         title: choices
         for name, title in _FACETS.items()
@@ -84,6 +88,7 @@ def results(request: Request, asked: search.Search) -> Response:
         facets=facets,
         years=histogram.of(settings, asked),
         plot=place_plot.of(places),
+        close_up=place_plot.of(place_plot.crowd(places)),
     )
 
 
