@@ -4,7 +4,6 @@ They pass through the usual pipeline and their bytes are kept, so `rebuild`, `re
 `harvest` treat them as any others, except that nothing is ever missing from the source.
 """
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,18 +11,15 @@ from muniment.ingest import definitions, pipeline
 from muniment.ingest.definitions import DEPOSITED, Definition
 from muniment.ingest.events import Deletion, Item
 from muniment.ingest.run import Run
-from muniment.kg import iris
+from muniment.kg import iris, withdrawals
 from muniment.kg.errors import Conflict, FormatError, StorageError
 from muniment.kg.journal import changes, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Node
-from muniment.kg.search import indexing
 from muniment.kg.serialise import rdf_xml
 from muniment.kg.settings import Settings
-from muniment.kg.store import follower
-from muniment.kg.store.snapshots import GraphFolder
 
-# Behind a harvest's backlog, the journal's word has to do.
+# Behind a harvest's backlog, the journal's word has to do. Who needs more waits on.
 _SECONDS_UNTIL_SHOWN = 5
 
 
@@ -92,7 +88,8 @@ class Deposit:
             if not all(event.key in refusals for event in handed_in):
                 if run.summary.error:
                     raise StorageError(run.summary.error)
-                self._await_showing(changes.head(journal))
+                head = changes.head(journal)
+                withdrawals.await_applied(self.settings, journal, head, _SECONDS_UNTIL_SHOWN)
         return refusals
 
     def _definition(self) -> Definition:
@@ -105,12 +102,3 @@ class Deposit:
                 "to it. The operator should ingest that source under another name."
             )
         return saved
-
-    def _await_showing(self, target: int) -> None:
-        end, graph = time.monotonic() + _SECONDS_UNTIL_SHOWN, GraphFolder(self.settings.data)
-        follower.catch_up(self.settings, wait=False)
-        while (state := graph.state()) and state.applied < target:
-            if time.monotonic() > end:
-                return
-            time.sleep(0.02)
-        indexing.catch_up(self.settings)

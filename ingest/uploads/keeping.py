@@ -17,7 +17,7 @@ from muniment.kg.errors import Conflict, MunimentError, TooLarge
 from muniment.kg.groups import following
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import MB, Settings
-from muniment.kg.uploads import files, loans, stored
+from muniment.kg.uploads import files, loans, personal, stored
 from muniment.kg.uploads.files import Staged
 from muniment.kg.uploads.model import Details, Upload
 
@@ -60,36 +60,45 @@ def add_all(settings: Settings, actor: Actor, offers: Sequence[Offer]) -> list[U
 def change(
     settings: Settings, actor: Actor, id: str, *, public: bool | None = None, **details: str
 ) -> Upload:
-    """`details` are fields of Details. Only who owns an upload decides whether it is public."""
-    with Journal(settings.data) as journal, publishing.turn(settings):
-        with journal.writing():
-            before = loans.required(journal, actor, id, Level.WRITE)
-            after = replace(
-                before,
-                public=before.public if public is None else public,
-                details=checking.checked(replace(before.details, **details)),
-            )
-            if (after.public, after.details.rights) != (before.public, before.details.rights):
-                loans.required(journal, actor, id, Level.OWN)
-            stored.update(journal, after)
-        if after.public and not before.public:
-            _publish_anew(settings, journal, actor, [after])
-        else:
-            publishing.publish(settings, journal, [id])
+    """`details` are fields of Details. Only who owns an upload decides whether it is public.
+
+    With `public` False it returns only when nothing shows the record, or raises StillShown.
+    """
+    with Journal(settings.data) as journal:
+        with publishing.turn(settings):
+            with journal.writing():
+                before = loans.required(journal, actor, id, Level.WRITE)
+                after = replace(
+                    before,
+                    public=before.public if public is None else public,
+                    details=checking.checked(replace(before.details, **details)),
+                )
+                if (after.public, after.details.rights) != (before.public, before.details.rights):
+                    loans.required(journal, actor, id, Level.OWN)
+                stored.update(journal, after)
+            if after.public and not before.public:
+                _publish_anew(settings, journal, actor, [after])
+            else:
+                publishing.publish(settings, journal, [id])
+        if public is False:
+            publishing.confirm_withdrawal(settings, journal, id)
     return after
 
 
 def delete(settings: Settings, actor: Actor, id: str) -> None:
     """The record goes first, so that a deletion which was cut short can be asked for again."""
-    with Journal(settings.data) as journal, publishing.turn(settings):
-        with journal.writing():
+    with Journal(settings.data) as journal:
+        loans.required(journal, actor, id, Level.OWN)
+        change(settings, actor, id, public=False)
+        with publishing.turn(settings), journal.writing():
             upload = loans.required(journal, actor, id, Level.OWN)
-            stored.update(journal, replace(upload, public=False))
-        publishing.publish(settings, journal, [id])
-        with journal.writing():
+            if upload.public:
+                raise Conflict("The upload has just been made public again. Delete it once more.")
             stored.remove(journal, upload)
+            personal.forget_sources(journal)
         files.release(journal, upload.digest, upload.thumbnail)
         stored.tell_watchers(journal, upload)
+        personal.scrub(journal, settings)
 
 
 def room_for(settings: Settings, journal: Journal, actor: Actor) -> int:

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 
 from muniment.ingest.depositing import Deposit, edm_item
 from muniment.ingest.events import Item
+from muniment.kg import withdrawals
 from muniment.kg.access import users
 from muniment.kg.errors import FormatError
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.uploads import describing, files, stored
+from muniment.kg.uploads import describing, files, personal, stored
 from muniment.kg.uploads.model import DATASET, Upload
 
 _BATCH = 500
@@ -34,6 +35,21 @@ def catch_up(settings: Settings) -> None:
     files.clear_abandoned(settings.data)
     with Journal(settings.data) as journal, turn(settings):
         publish(settings, journal)
+        personal.scrub(journal, settings)
+
+
+def confirm_withdrawal(settings: Settings, journal: Journal, id: str) -> None:
+    """Raise unless SPARQL and search have let go of the record, if there ever was one.
+
+    Call it without the `turn`, which others would have to wait for.
+    """
+    deletion = "SELECT seq FROM records WHERE dataset = ? AND id = ? AND digest IS NULL"
+    seq = journal.value(deletion, DATASET, id) or 0
+    if not withdrawals.await_applied(settings, journal, seq, settings.query_timeout):
+        raise withdrawals.StillShown(
+            "The upload is private now, but SPARQL and search are behind a harvest and still "
+            "show its record. Send the same request again: it succeeds once they have caught up."
+        )
 
 
 def publish(settings: Settings, journal: Journal, ids: Sequence[str] | None = None) -> None:

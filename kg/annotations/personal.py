@@ -1,13 +1,12 @@
 """Export or erase one user's annotations and containers."""
 
+from muniment.kg import withdrawals
 from muniment.kg.access import Actor
 from muniment.kg.annotations import containers, stored, writing
 from muniment.kg.annotations.stored import Json
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.store.follower import await_interactive, catch_up
-from muniment.kg.store.snapshots import GraphFolder
 
 
 def export_of(journal: Journal, user: Actor, base_url: str) -> Json:
@@ -52,25 +51,4 @@ def erase(journal: Journal, user: Actor) -> None:
 
 
 def scrub(journal: Journal, settings: Settings) -> None:
-    """Wipe erased annotations from the log of changes, once the graph has let go of them.
-
-    Until then the log's copy is what tells the graph which quads to drop. Any that the graph is
-    too late for are wiped by the next call.
-    """
-    erased = "SELECT seq FROM annotations WHERE state = 'erased' AND seq IS NOT NULL"
-    if not journal.value(erased):
-        return
-    catch_up(settings, wait=False)
-    await_interactive(settings)
-    state = GraphFolder(settings.data).state()
-    applied = state.interactive if state else 0
-    with journal.writing():
-        journal.db.execute(
-            f"WITH RECURSIVE chain (seq) AS ({erased} AND seq <= ? UNION "
-            "SELECT previous FROM changes JOIN chain USING (seq)) "
-            "UPDATE changes SET quads = NULL WHERE seq IN chain",
-            (applied,),
-        )
-        journal.db.execute(
-            "UPDATE annotations SET seq = NULL WHERE state = 'erased' AND seq <= ?", (applied,)
-        )
+    withdrawals.scrub(journal, settings, "SELECT seq FROM annotations WHERE state = 'erased'")

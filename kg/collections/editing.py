@@ -46,7 +46,8 @@ def create(
     with changes.changing(journal, interactive=True) as writer:
         draft = Draft(_begin(journal, actor, title, description, kind, public), [])
         _save(journal, writer, actor, draft, [])
-        following.announce(journal, actor, draft.collection.thing)
+        if public:  # a follower who is an administrator could read a private one too
+            following.announce(journal, actor, draft.collection.thing)
     return draft.collection
 
 

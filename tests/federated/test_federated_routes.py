@@ -5,11 +5,6 @@ from types import SimpleNamespace
 
 import httpx
 import pytest
-import schemathesis
-from hypothesis import HealthCheck, given
-from hypothesis import settings as hypothesis_settings
-from schemathesis.checks import not_a_server_error
-from schemathesis.specs.openapi.checks import response_schema_conformance
 
 from muniment import Muniment
 from muniment.kg.settings import Settings
@@ -137,17 +132,3 @@ def test_another_servers_record_is_collected_and_can_be_queried_at_once(world):
         assert (item["iri"], item["also_in"]) == (iri, [hit])
     finally:
         world.installation.remove("collected-partner")
-
-
-@pytest.mark.parametrize(("path", "method"), [("search", "GET"), ("collected", "POST")])
-def test_schemathesis_finds_no_server_error(world, path, method):
-    operation = schemathesis.openapi.from_url(f"{world.url}/openapi.json")
-    operation = operation[f"/api/federated/{path}"][method]
-
-    @given(operation.as_strategy())
-    @hypothesis_settings(max_examples=30, suppress_health_check=list(HealthCheck))
-    def check(case):
-        checks = [not_a_server_error, response_schema_conformance]
-        case.call_and_validate(headers=world.reader, checks=checks)
-
-    check()

@@ -4,7 +4,7 @@ from dataclasses import replace
 import httpx
 import pytest
 
-from muniment.kg.access import Level, Thing, level_of, subjects
+from muniment.kg.access import level_of
 from muniment.kg.annotations import containers
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
@@ -73,20 +73,3 @@ def site(tmp_path_factory):
     settings = Settings(data=tmp_path_factory.mktemp("groups") / "data", query_workers=1)
     with serving(settings) as url, httpx.Client(base_url=url, timeout=60) as client:
         yield Site(replace(settings, base_url=url), client)
-
-
-@pytest.fixture
-def collection_of(site, monkeypatch):
-    """Make a thing of the kind that spaces feature, or change whether it is public."""
-    made = {}
-    monkeypatch.setitem(subjects._FINDERS, "collection", lambda _, id: made.get(id))
-
-    def make(owner, *, public, id=None):
-        id = id or site.unique("prints")
-        thing = Thing(
-            "collection", id, owner.account.actor.id, Level.READ if public else Level.NONE
-        )
-        made[id] = subjects.Titled(thing, f"Title of {id}", f"/api/collections/{id}")
-        return id
-
-    return make

@@ -51,7 +51,11 @@ def test_a_look_that_could_break_out_of_a_page_or_a_wrong_scope_is_refused(curat
     curator("PUT", url, space, status=400)
 
 
-def test_each_reader_sees_only_the_featured_collections_they_may_read(site, collection_of):
+def collection_of(owner, *, public):
+    return owner("POST", "/api/collections", {"title": "Prints", "public": public})["id"]
+
+
+def test_each_reader_sees_only_the_featured_collections_they_may_read(site):
     curator, follower = site.users("curator", "follower")
     group = curator.group(public=True)
     url = f"/api/groups/{group}/space"
@@ -66,9 +70,16 @@ def test_each_reader_sees_only_the_featured_collections_they_may_read(site, coll
     assert (featured(curator), featured(site.stranger)) == ([private, public], [public])
     (news,) = follower.items("/api/me/notifications")
     assert (news["about"]["id"], news["sender"]) == (public, {"kind": "group", "name": group})
-    collection_of(curator, public=False, id=public)
+    hidden = site.client.patch(
+        f"/api/collections/{public}",
+        json={"public": False},
+        headers=curator.account.headers | {"If-Match": "*"},
+    )
+    assert hidden.status_code == 200
     assert featured(site.stranger) == []
     assert follower("GET", "/api/me/notifications") == {"unread": 0, "items": [], "next": None}
+    curator("DELETE", f"/api/collections/{private}")
+    assert featured(curator) == [public]
 
 
 def test_a_spaces_search_stays_within_its_scope(site, curated, tmp_path):

@@ -1,9 +1,11 @@
 """Add, list, change and delete uploads."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from muniment.api.http.accounts.shared import NEVER_STORED, Member
@@ -18,6 +20,9 @@ from muniment.ingest.uploads import keeping, sheets
 from muniment.kg.settings import MB
 from muniment.kg.uploads import describing, files, loans, stored
 from muniment.kg.uploads.model import PREFIX, Upload
+from muniment.kg.withdrawals import StillShown
+
+_RETRY_SECONDS = 10
 
 router = APIRouter(
     prefix=PREFIX, tags=["uploads"], responses=PROBLEMS, dependencies=[TAKES_TOKEN, NEVER_STORED]
@@ -77,12 +82,22 @@ def read_upload(request: Request, id: str) -> UploadedFile:
 def change_upload(request: Request, user: Member, id: str, body: UploadChanges) -> UploadedFile:
     """`public` and `rights` need OWN, the others WRITE. Making it private withdraws its record."""
     changes = body.model_dump(exclude_none=True)
-    return _shown(request, keeping.change(settings_of(request), user, id, **changes))
+    with _withdrawing():
+        return _shown(request, keeping.change(settings_of(request), user, id, **changes))
 
 
 @router.delete("/{id}", status_code=204)
 def delete_upload(request: Request, user: Member, id: str) -> None:
-    keeping.delete(settings_of(request), user, id)
+    with _withdrawing():
+        keeping.delete(settings_of(request), user, id)
+
+
+@contextmanager
+def _withdrawing() -> Iterator[None]:
+    try:
+        yield
+    except StillShown as error:
+        raise HTTPException(503, str(error), {"Retry-After": str(_RETRY_SECONDS)}) from None
 
 
 async def _form(request: Request, folder: Path, most_mb: int, **most_files: int) -> Form:
