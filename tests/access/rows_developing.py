@@ -1,6 +1,7 @@
 from support.access import Row, everyone
 
 ROWS = [
+    Row("GET", "/tag-suggestions", everyone(), "/tag-suggestions?q=albr"),
     Row("GET", "/console", everyone(), "/console?query=ASK%7B%7D"),
     Row("POST", "/console", everyone(), {"url": "/console", "data": {"query": "ASK {}"}}),
     Row(

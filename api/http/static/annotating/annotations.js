@@ -25,10 +25,11 @@ async function redraw() {
   showRegions(section);
 }
 
+/** A cookie holds the choice, so that it goes with the reader from record to record. */
 function look(whose) {
+  document.cookie = `muniment_annotations=${whose}; path=${root || "/"}; max-age=${YEAR}; samesite=lax`;
   const address = new URL(location.href);
-  for (const name of ["before", "creator"]) address.searchParams.delete(name);
-  address.searchParams.set("annotations", whose);
+  for (const name of ["annotations", "before", "creator"]) address.searchParams.delete(name);
   history.replaceState(null, "", address);
 }
 
@@ -59,9 +60,7 @@ section.addEventListener("click", async (event) => {
     if (button) await actions[button.dataset.action](button.closest(".note"), button, done);
     if (choice && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      const { whose } = choice.dataset;
-      document.cookie = `muniment_annotations=${whose}; path=${root || "/"}; max-age=${YEAR}; samesite=lax`;
-      look(whose);
+      look(choice.dataset.whose);
       await redraw();
     }
   } catch (error) {

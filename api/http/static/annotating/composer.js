@@ -26,7 +26,8 @@ export function composer(form, item, posted) {
     tag: () => create("tagging", entity?.id ?? text(written(fields.label), { purpose: "tagging" }), target()),
     correction() {
       const replaces = fields.replaces.value || undefined;
-      const edit = text(written(fields.proposed), { field: fields.field.value, replaces });
+      const language = fields.replaces.selectedOptions[0].dataset.language || undefined;
+      const edit = text(written(fields.proposed), { field: fields.field.value, replaces, language });
       if (edit.value === replaces) throw new Error("That is what it says now. Change it first.");
       const reason = fields.reason.value.trim();
       return create("editing", reason ? [edit, text(reason, { purpose: "commenting" })] : edit, item);
@@ -56,7 +57,7 @@ export function composer(form, item, posted) {
   function offerValues() {
     const values = JSON.parse(fields.field.selectedOptions[0].dataset.values);
     fields.replaces.replaceChildren(
-      ...values.map((value) => element("option", { value }, value.slice(0, 120))),
+      ...values.map(([value, language]) => element("option", { value, "data-language": language }, value.slice(0, 120))),
       element("option", { value: "" }, "Something is missing"),
     );
     startFromValue();
@@ -70,7 +71,7 @@ export function composer(form, item, posted) {
 
   autocomplete(fields.label, {
     async find(q) {
-      const { items } = await api("GET", `/search/entities?${new URLSearchParams({ q, limit: 8 })}`);
+      const { items } = await api("GET", `/tag-suggestions?${new URLSearchParams({ q })}`);
       return items.map(({ id, label, kind, records }) => ({
         id,
         label,

@@ -4,6 +4,8 @@ import { element } from "../dom.js";
 
 export const stage = document.querySelector(".stage[data-regions]");
 const SVG = "http://www.w3.org/2000/svg";
+const NEAR = 0.04;
+const corners = [];
 const layer = element("div", { class: "regions" });
 const caption = element("p", { class: "region-text", "aria-hidden": "true", dir: "auto" });
 const reveal = element("button", { type: "button", class: "small reveal" }, "Hide regions");
@@ -30,6 +32,7 @@ function whenLoaded(image, then) {
 
 export function showRegions(section) {
   layer.replaceChildren();
+  corners.length = 0;
   let count = 0;
   // Oldest first, so that a region keeps its number when another is added.
   for (const likeness of [...section.querySelectorAll(".note .likeness")].reverse()) {
@@ -60,8 +63,13 @@ function place(likeness, small, number) {
   const corner = outline.firstElementChild.getBBox();
   layer.classList.toggle("bare", wasBare);
   const { width, height } = outline.viewBox.baseVal;
+  const [x, y] = [corner.x / width, corner.y / height];
+  // Pins of regions that begin at one spot stand in a row, which runs towards the middle.
+  const neighbours = corners.filter(([left, top]) => Math.hypot(left - x, top - y) < NEAR).length;
+  corners.push([x, y]);
   const inside = (share) => `clamp(.2rem, ${share * 100}% - .8rem, 100% - 1.8rem)`;
-  Object.assign(pin.style, { left: inside(corner.x / width), top: inside(corner.y / height) });
+  const aside = (x < 0.5 ? 1.75 : -1.75) * neighbours;
+  Object.assign(pin.style, { left: inside(x), top: inside(y), translate: `${aside}rem` });
 
   const light = (on) => () => {
     for (const part of [outline, pin]) part.classList.toggle("lit", on);

@@ -1,18 +1,17 @@
 /** Send a form once at a time. A refusal shows in the form, and what was typed stays. */
 export function onSubmit(form, send) {
-  let busy = false;
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
-    if (busy) return;
+    if (form.ariaBusy) return;
     const fault = form.querySelector("[role=alert]");
-    form.ariaBusy = busy = true;
+    form.ariaBusy = "true";
     fault.textContent = "";
     try {
       await send();
     } catch (error) {
       fault.textContent = error.message;
     }
-    form.ariaBusy = busy = false;
+    form.ariaBusy = null;
   });
   form.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;

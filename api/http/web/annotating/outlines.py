@@ -1,6 +1,5 @@
 """Rebuild a selector's outline from its numbers. Nothing else of a client's SVG is kept."""
 
-import math
 import re
 from collections.abc import Iterator
 from itertools import islice
@@ -57,9 +56,9 @@ def of_svg(text: str) -> Outline | None:
     parser = etree.XMLParser(recover=True, resolve_entities=False, no_network=True)
     try:
         root = etree.fromstring(text.encode(errors="replace"), parser)
-    except etree.XMLSyntaxError:
+        shapes = [] if root is None else list(islice(_shapes(root, "", 0), _MOST_SHAPES))
+    except (etree.XMLSyntaxError, UnicodeError):  # a recovered tree may hold what is no text
         return None
-    shapes = [] if root is None else list(islice(_shapes(root, "", 0), _MOST_SHAPES))
     return Outline(shapes) if shapes else None
 
 
@@ -67,7 +66,7 @@ def _shapes(element: etree._Element, inherited: str, depth: int) -> Iterator[Sha
     name = re.split("[}:]", str(element.tag))[-1]
     transform = f"{inherited} {_transform(element.get('transform', ''))}".strip()
     if name in ("svg", "g") and depth < _DEEPEST:
-        for child in element:
+        for child in element.iterchildren("*"):
             yield from _shapes(child, transform, depth + 1)
     elif geometry := _geometry(name, element):
         yield Shape(name, geometry | ({"transform": transform} if transform else {}))
@@ -120,7 +119,7 @@ def _numbers(text: str, *, is_arc: bool = False) -> list[float]:
             break
         numbers.append(float(found[1]))
         at = found.end()
-    in_reach = all(math.fabs(number) < _FARTHEST for number in numbers)
+    in_reach = all(abs(number) < _FARTHEST for number in numbers)
     return numbers if in_reach and not text[at:].strip(" ,\t\r\n") else []
 
 

@@ -35,18 +35,19 @@ class Selection(NamedTuple):
     times: list[str]
 
 
-def surfaces(record: Record, main_image: str) -> dict[str, Surface]:
+def surfaces(record: Record) -> dict[str, Surface]:
     """Every IRI by which an annotation can name the record or one of its files."""
-    found = {main_image: Surface(main_image)} if main_image else {}
-    for file in media.previews(record) + media.views(record):
-        image = file.url if file.kind == media.IMAGE or file.url == main_image else ""
+    found: dict[str, Surface] = {}
+    for file in media.views(record) + media.previews(record):
+        image = file.url if file.kind == media.IMAGE else ""
         size = (file.width, file.height) if file.width and file.height else None
         names = (file.url, file.node.id, *([file.service.id] if file.service else []))
         found |= dict.fromkeys(names, Surface(image, size))
         canvas = canvases.canvas(record, file, 1)
         found[canvas["id"]] = Surface(image, (canvas.get("width", 0), canvas.get("height", 0)))
     own = (record.cho.id + suffix for suffix in ("", *iris.SUFFIXES))
-    return found | dict.fromkeys(own, found.get(main_image, Surface()))
+    first_picture = next((surface for surface in found.values() if surface.image), Surface())
+    return found | dict.fromkeys(own, first_picture)
 
 
 def selection(document: Json, known: dict[str, Surface]) -> Selection:

@@ -15,6 +15,7 @@ from muniment.kg.annotations.stored import Annotation
 from muniment.kg.feedback import reactions, trust
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.records import StoredRecord
+from muniment.kg.model import Literal
 
 _THREADS_PER_PAGE = 30
 _MOST_REPLIES = 300
@@ -67,15 +68,15 @@ class Discussion(NamedTuple):
     trusted: list[str]
     may_post: bool
     # For proposing a correction: each field's name in words, and its values.
-    fields: dict[str, tuple[str, list[str]]]
+    fields: dict[str, tuple[str, list[Literal]]]
 
 
-def discussion(request: Request, record: StoredRecord, image: str) -> Discussion:
+def discussion(request: Request, record: StoredRecord) -> Discussion:
     settings, user = settings_of(request), caller(request)
     base_url, described = settings.base_url, Record(record.lines, settings.base_url)
     whose, before = _whose(request, user), request.query_params.get("before", "")
     with open_journal(request) as journal, journal.reading():
-        reader = _Reader(journal, user, base_url, regions.surfaces(described, image))
+        reader = _Reader(journal, user, base_url, regions.surfaces(described))
         creators = finding.creators_named(
             journal, request.query_params.getlist("creator"), base_url
         )
@@ -98,7 +99,7 @@ def discussion(request: Request, record: StoredRecord, image: str) -> Discussion
             [other.name for other in trust.trusted_by(journal, user)] if user.signed_in else [],
             user.signed_in or settings.anonymous_annotations,
             {
-                name: (label, [text.text for text in described.words(described.cho, name)])
+                name: (label, described.words(described.cho, name))
                 for name, label in _CORRECTABLE.items()
             },
         )

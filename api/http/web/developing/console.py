@@ -27,8 +27,8 @@ router = APIRouter()
 
 # Proxies commonly refuse a request line of 8 KB. A longer query is posted.
 _LONGEST_ADDRESS = 7000
-_POSITION = re.compile(r"line (\d+), column (\d+)")
-_AROUND_FAULT = 60
+_POSITION = re.compile(r"Syntax error .*?line (\d+), column (\d+), near `.*`: (.*)")
+_AROUND_FAULT = 120
 _SIGNED_NUMBER = re.compile(r"[+-][\d.]+")
 # What the graph has besides EDM.
 _MORE_TERMS = """rdf:type rdf:value rdfs:label rdfs:subClassOf rdfs:subPropertyOf oa:Annotation
@@ -61,6 +61,8 @@ class _Place(NamedTuple):
 
     line: int
     column: int
+    cause: str
+    earlier: list[tuple[int, str]]
     before: str
     at: str
     after: str
@@ -76,7 +78,7 @@ async def console(request: Request, query: str = "", download: str = "") -> Resp
         answer = await _ask(request, query, download)
     except QueryError as error:
         status = problem_of(error).status_code
-        return await _page(request, query, status, error=str(error), place=_place(query, error))
+        return await _page(request, query, status, error=str(error), fault=_place(query, error))
     if download:
         return await run_in_threadpool(_file, answer, download)
     shown: dict[str, Any] = {"form": answer.form, "seconds": time.monotonic() - started}
@@ -139,12 +141,15 @@ def _vocabulary() -> dict[str, Any]:
 
 
 def _place(query: str, error: QueryError) -> _Place | None:
-    found, lines = _POSITION.search(str(error)), query.split("\n")
+    found, lines = _POSITION.match(str(error)), query.split("\n")
     if not found or not 0 < int(found[1]) <= len(lines):
         return None
-    line, at = lines[int(found[1]) - 1], int(found[2]) - 1
-    before, after = line[:at][-_AROUND_FAULT:], line[at + 1 :][:_AROUND_FAULT]
-    return _Place(int(found[1]), at + 1, before, line[at : at + 1] or " ", after)
+    line, column = int(found[1]), int(found[2])
+    text = lines[line - 1]
+    # The parser often stops some way past the mistake, so the lines before it show too.
+    earlier = [(n, lines[n - 1][:_AROUND_FAULT]) for n in range(max(line - 3, 1), line)]
+    before, after = text[: column - 1][-_AROUND_FAULT:], text[column:][:_AROUND_FAULT]
+    return _Place(line, column, found[3], earlier, before, text[column - 1 : column] or " ", after)
 
 
 def _file(answer: Answer, ending: str) -> Response:
