@@ -22,7 +22,7 @@ lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev
-	@missed=0; for script in bench/*_speed.py bench/*_accuracy.py; do \
+	@missed=0; for script in bench/*_speed.py bench/*_accuracy.py bench/peer_network.py; do \
 	    echo "== $$script"; $(BIN)/python $$script || missed=1; done; exit $$missed
 
 $(BIN)/python:
