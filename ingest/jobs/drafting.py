@@ -1,7 +1,7 @@
 """Help with writing a mapping: a first draft, and a preview of text that is not saved yet."""
 
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +17,10 @@ from muniment.kg.settings import Settings
 
 # In the child: the first events of the address last previewed, so that typing does not fetch.
 _remembered: dict[tuple[str, str, str, Reading], list[Event]] = {}
+
+
+class _TooFew(Exception):
+    """This mapping needs more of the source than is remembered."""
 
 
 @dataclass(frozen=True)
@@ -80,9 +84,8 @@ def _preview(settings: Settings, name: str, definition: Definition, records: int
     # Only a table is read differently when a mapping names other fields.
     any_fields = (*exact[:3], replace(reading, fields=("*",)))
     if known := _remembered.get(exact) or _remembered.get(any_fields):
-        found = trying.previewed(settings, name, definition, iter(known), records, True)
-        if len(found["items"]) == records or isinstance(known[-1], End):
-            return found
+        with suppress(_TooFew):
+            return trying.previewed(settings, name, definition, _again(known), records, True)
     seen: list[Event] = []
     with closing(trying.first_events(settings, definition)) as events:
         found = trying.previewed(settings, name, definition, _noting(events, seen), records, True)
@@ -93,7 +96,13 @@ def _preview(settings: Settings, name: str, definition: Definition, records: int
     return found
 
 
-def _noting(events: Iterator[Event], seen: list[Event]) -> Iterator[Event]:
+def _noting(events: Iterator[Event], seen: list[Event]) -> Generator[Event, None, None]:
     for event in events:
         seen.append(event)
         yield event
+
+
+def _again(known: list[Event]) -> Generator[Event, None, None]:
+    yield from known
+    if not isinstance(known[-1], End):
+        raise _TooFew

@@ -62,7 +62,7 @@ def previewed(
     settings: Settings,
     name: str,
     definition: Definition,
-    events: Iterator[Event],
+    events: Generator[Event, None, None],
     records: int,
     with_source: bool = False,
 ) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import { api, href, request } from "../api.js";
 import { announce } from "../dom.js";
 import { confirmed, fieldsOf, upload, whileBusy } from "./calls.js";
+import { colour } from "./colouring.js";
 import { parsed } from "./regions.js";
 
 const PAUSE_MS = 350;
@@ -44,6 +45,7 @@ function renew() {
 }
 
 function changed() {
+  colour(text);
   unsaved.hidden = saved === JSON.stringify(typed());
   clearTimeout(timer);
   timer = setTimeout(renew, PAUSE_MS);
@@ -83,6 +85,7 @@ suggest.addEventListener("click", () => {
 });
 addEventListener("beforeunload", (event) => unsaved.hidden || event.preventDefault());
 
+colour(text);
 await renew();
 if ("new" in form.dataset && !text.value && preview.querySelector("[data-needs-mapping]")) {
   const draft = await drafted().catch(complain);

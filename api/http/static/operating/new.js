@@ -31,7 +31,7 @@ async function add() {
   const mapping = names.find((file) => file.endsWith(".toml")) ?? "";
   const sources = names.filter((file) => !/\.(toml|xslt?)$/.test(file));
   const source = address.value || (sources.length === 1 ? sources[0] : ".");
-  await api("PUT", `/api/datasets/${name.value}`, { source, mapping, title: title.value });
+  await api("PUT", `/api/datasets/${name.value}`, { source, mapping, title: title.value || (source === sources[0] ? source.replace(/\..*/, "") : "") });
   location.assign(href(`/admin/datasets/${name.value}/source`));
 }
 

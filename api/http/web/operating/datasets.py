@@ -13,6 +13,7 @@ from muniment.api.http.web.operating.shared import dataset_state, page
 from muniment.ingest import definitions
 from muniment.ingest.jobs import overview, queue, source_files, trying
 from muniment.kg import access
+from muniment.kg.access.describing import moment
 from muniment.kg.errors import FormatError, UsageError
 
 _RUNS_SHOWN = 15
@@ -44,6 +45,9 @@ def one_dataset(request: Request, name: DatasetName, before: Before = 0) -> Resp
     with open_journal(request) as journal, journal.reading():
         job = next(iter(queue.listed(journal, name, limit=1)), None)
         runs = overview.runs(journal, name, before, _RUNS_SHOWN + 1)
+    last_run = dataset["last_run"]
+    if job and job.finished and last_run and (moment(job.finished) or "") < last_run["started"]:
+        job = None  # a command has run it since
     shown, older = runs[:_RUNS_SHOWN], runs[_RUNS_SHOWN:]
     return page(request, "dataset", dataset=dataset, job=job, runs=shown, has_older=bool(older))
 

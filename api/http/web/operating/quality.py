@@ -1,7 +1,9 @@
 """A dataset's quality report, in the words of `muniment report`."""
 
 import json
-from typing import Annotated, Literal
+import time
+from functools import lru_cache
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 
@@ -14,12 +16,16 @@ from muniment.api.http.web.operating.shared import dataset_state, page
 from muniment.ingest.jobs.bounded import in_child
 from muniment.ingest.reporting.building import report
 from muniment.kg import iris
+from muniment.kg.journal import changes
+from muniment.kg.settings import Settings
 
 _DETAILS_SHOWN = 100
 _EXAMPLES_SHOWN = 5
 # More than this would keep the interpreter from other requests for over a second.
 _MOST_RECORDS_HERE = 1000
 _MOST_SECONDS = 600
+# The journal does not hear of everything, such as a link that was found broken.
+_KEPT_SECONDS = 600
 _DOWNLOADS = {
     "csv": (lambda found: "\ufeff" + as_csv(found), "text/csv"),
     "html": (as_html, "text/html"),
@@ -35,12 +41,18 @@ def quality(
     name: DatasetName,
     rule: Annotated[str, Query(max_length=200)] = "",
     download: Literal["", "csv", "html", "json"] = "",
+    wait: bool = False,
 ) -> Response:
-    dataset, asked = dataset_state(request, name), (settings_of(request), name, rule or None)
-    if dataset["counts"]["records"] > _MOST_RECORDS_HERE:
-        found = in_child("The report", _MOST_SECONDS, report, *asked)
+    """A large dataset's page first comes without the report."""
+    settings, dataset = settings_of(request), dataset_state(request, name)
+    if dataset["counts"]["records"] <= _MOST_RECORDS_HERE:
+        found = report(settings, name, rule or None)
+    elif wait or download:
+        with open_journal(request) as journal:
+            state = (changes.head(journal), str(dataset["last_run"]), time.time() // _KEPT_SECONDS)
+        found = _large_report(settings, name, rule or None, state)
     else:
-        found = report(*asked)
+        return page(request, "quality", dataset=dataset, report=None, rule=rule)
     if download:
         write, media_type = _DOWNLOADS[download]
         disposition = f'attachment; filename="{name}-quality.{download}"'
@@ -63,6 +75,13 @@ def quality(
         examples_shown=_EXAMPLES_SHOWN,
         items=_items(request, name, named + [record["id"] for record in details]),
     )
+
+
+@lru_cache(maxsize=3)
+def _large_report(
+    settings: Settings, name: str, rule: str | None, _state: object
+) -> dict[str, Any]:
+    return in_child("The report", _MOST_SECONDS, report, settings, name, rule)
 
 
 def _items(request: Request, dataset: str, source_ids: list[str]) -> dict[str, str]:
