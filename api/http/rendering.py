@@ -61,7 +61,7 @@ def html(request: Request, template: str, /, **values: Any) -> str:
     shared = {
         "request": request,
         "root": prefix,
-        "path": request.scope["path"].removeprefix(prefix),
+        "path": request.scope["path"].removeprefix(prefix).removesuffix(".html"),
         "base_url": settings_of(request).base_url,
         "user": user,
         "csrf_token": callers.csrf_token(session) if session else "",

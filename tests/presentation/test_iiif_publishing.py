@@ -110,7 +110,7 @@ def bodies(found):
 
 def embedded(web, id):
     page = html.fromstring(web.get(f"/item/art/{id}.html").text)
-    [script] = page.iter("script")
+    [script] = page.xpath("//script[not(@src)]")
     return json.loads(script.text)
 
 

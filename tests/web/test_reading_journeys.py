@@ -75,7 +75,7 @@ def test_a_record_is_in_the_readers_language(site, browser):
         expect(fact(page, "Title").get_by_text("La Nuit étoilée")).to_be_visible()
 
 
-def test_a_record_has_its_stand_in_rights_tiers_forms_and_likes(site, page):
+def test_a_record_has_its_stand_in_rights_tiers_forms_and_similar_records(site, page):
     page.goto(site.item)
     assert page.locator("#main-image").evaluate("image => image.naturalWidth") > 0
     assert page.watch.media == []

@@ -52,7 +52,7 @@ def test_markup_script_urls_and_svg_show_as_text(odd, page):
         assert page.locator("[onload], [href^=javascript], [src^=javascript]").count() == 0, url
         assert page.evaluate("document.documentElement.scrollWidth") == 360, url
     page.get_by_role("combobox").fill("trap")
-    expect(page.get_by_role("option").first).to_contain_text(MARKUP[:60])
+    expect(page.get_by_role("option").last).to_contain_text(MARKUP[:60])
 
 
 def test_a_missing_image_leaves_a_placeholder(odd, page):
@@ -123,7 +123,6 @@ def test_federated_results_come_mixed_or_by_source(corpus, settings, page):
             page.get_by_label("Europeana").check()
             page.get_by_role("button", name="Apply").click()
             expect(page.locator(".section-head h2")).to_have_text(["Europeana"])
-            page.screenshot(path="/tmp/x/rd/fed.png")
 
 
 @pytest.mark.parametrize(
