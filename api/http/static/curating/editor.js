@@ -3,20 +3,18 @@
 import { api, base, request } from "../api.js";
 import { autocomplete } from "../autocomplete.js";
 import { announce } from "../dom.js";
-import { conditions, explain, inTurn, refresh, whenShown } from "./page.js";
+import { conditions, explain, inTurn, isChanged, refresh, whenShown } from "./page.js";
 
 const SCROLLING_EDGE = 80;
+const finder = document.getElementById("finder");
+const finderField = finder.parentNode;
 const editor = () => document.querySelector("[data-collection]");
 const orderOf = (list) => [...list.children].map((item) => item.dataset.member);
-let conflicts = 0;
 
 function write(work) {
-  const known = conflicts;
-  // Moves made before the user was told of a conflict would undo the other's change unseen.
-  inTurn(() => known === conflicts && work().catch(async (error) => {
+  inTurn(() => work().catch(async (error) => {
     const message = await explain(error);
     if (error.status !== 412) await refresh().catch(() => {});
-    conflicts++;
     announce(message, "bad");
   }));
 }
@@ -33,6 +31,7 @@ async function find(text) {
 }
 
 function add({ item, label }) {
+  finder.value = "";
   write(async () => {
     await api("POST", `${editor().dataset.collection}/members`, { item });
     await refresh();
@@ -95,10 +94,14 @@ function drag(handle, start) {
   for (const end of ["pointerup", "pointercancel"]) addEventListener(end, drop, { signal });
 }
 
+autocomplete(finder, { find, choose: add });
+if (finder.value) finder.dispatchEvent(new Event("input"));
+
 whenShown(() => {
   const list = document.querySelector(".members");
   if (!list) return;
-  autocomplete(document.getElementById("finder"), { find, choose: add });
+  // It outlives each refresh, since the user may be typing the next search by then.
+  document.querySelector(".finder").replaceWith(finderField);
   list.addEventListener("click", ({ target }) => {
     if (target.dataset.step) move(target.closest("li"), Number(target.dataset.step));
   });
@@ -114,6 +117,5 @@ whenShown(() => {
 });
 
 addEventListener("beforeunload", (event) => {
-  const fields = [...document.querySelectorAll("main form :is(input, textarea)")];
-  if (fields.some((field) => field.value !== field.defaultValue)) event.preventDefault();
+  if ([...document.querySelectorAll("main form [name]")].some(isChanged)) event.preventDefault();
 });

@@ -7,11 +7,12 @@
 //   data-then     where to go, with {keys} of the answer. Without it the page is refreshed.
 //
 // A field's name may be a.b for a nested key, and end in [] for a list. A form with a file is
-// sent as multipart. An element with data-answer="key" shows that key of the answer in its input.
+// sent as multipart, and a PATCH has only the fields that were changed.
+// An element with data-answer="key" shows that key of the answer in its input.
 
 import { href, request } from "../api.js";
 import { announce, element } from "../dom.js";
-import { conditions, explain, inTurn, openDialog, refresh, whenShown } from "./page.js";
+import { conditions, explain, inTurn, isChanged, openDialog, refresh, whenShown } from "./page.js";
 
 const CARRIED = "muniment.message";
 
@@ -30,6 +31,7 @@ function valuesOf(field) {
 function jsonOf(form) {
   const json = {};
   for (const field of form.querySelectorAll("[name]")) {
+    if (form.dataset.api.startsWith("PATCH") && !isChanged(field)) continue;
     const keys = field.name.replace("[]", "").split(".");
     const key = keys.pop();
     const owner = keys.reduce((outer, inner) => (outer[inner] ??= {}), json);

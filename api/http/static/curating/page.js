@@ -4,8 +4,10 @@
 import { element } from "../dom.js";
 
 const main = document.getElementById("main");
+const buttons = () => [...main.querySelectorAll("button[data-api]")];
 const setups = [];
 let last = Promise.resolve();
+let conflicts = 0;
 
 /** Run `setup` now, and after each refresh. */
 export function whenShown(setup) {
@@ -15,7 +17,9 @@ export function whenShown(setup) {
 
 /** Writes take turns, so that each carries the ETag that the one before it left. */
 export function inTurn(work) {
-  const result = last.then(work);
+  const known = conflicts;
+  // One asked for before the user was told of a conflict would undo the other's change unseen.
+  const result = last.then(() => known === conflicts && work());
   last = result.catch(() => {});
   return result;
 }
@@ -35,6 +39,7 @@ export async function refresh(saved) {
   );
   const opened = [...main.querySelectorAll("details[id][open]")];
   const focused = main.contains(document.activeElement) ? document.activeElement : null;
+  const place = buttons().indexOf(focused);
   const { scrollY } = window;
 
   document.title = fresh.title;
@@ -43,11 +48,11 @@ export async function refresh(saved) {
   for (const setup of setups) setup();
   for (const { id } of opened) document.getElementById(id)?.setAttribute("open", "");
   for (const field of typed) keep(field, successor(field));
-  if (focused) (successor(focused) ?? main).focus({ preventScroll: true });
+  if (focused) (successor(focused) ?? buttons()[place] ?? main).focus({ preventScroll: true });
   scrollTo({ top: scrollY });
 }
 
-function isChanged(field) {
+export function isChanged(field) {
   if (field.type === "file") return false;
   if (field.type === "checkbox") return field.checked !== field.defaultChecked;
   if (field.options) {
@@ -75,7 +80,7 @@ function successor(old) {
     return [...form.elements].find((field) => field.type === old.type && isSame(field));
   }
   const address = (control) => control.dataset.api?.split(" ")[1];
-  return [...main.querySelectorAll("button[data-api]")].find((each) => address(each) === address(old));
+  return buttons().find((each) => address(each) === address(old));
 }
 
 /** What to tell the user of a refused write. After a conflict, the page is brought up to date. */
@@ -83,6 +88,7 @@ export async function explain(error) {
   if (error.status === 401) return "You are signed out. Copy what you typed, and sign in again.";
   if (error.status !== 412) return error.message;
   await refresh();
+  conflicts++;
   return (
     "Not saved: this was changed elsewhere since you opened it. The page now shows that " +
     "version and keeps what you typed. Check it, and try again."

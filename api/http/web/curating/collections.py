@@ -38,7 +38,7 @@ def favourites_page(
         favourites = [likes.item_document(journal, user, item, "") for item in found]
         tiles = {
             item.iri: exhibits.tile(
-                journal, user, stored.opened(journal, user, item.iri.removeprefix(stored.IRIS))
+                request, journal, stored.opened(journal, user, item.iri.removeprefix(stored.IRIS))
             )
             for item in found
             if item.kind == "collection"
@@ -67,7 +67,7 @@ def play_page(request: Request, id: str) -> Response:
 def _list(request: Request, seen_by: Actor, owner: str, after: str) -> Response:
     with open_journal(request) as journal, journal.reading():
         found, last = reading.listed(journal, seen_by, owner=owner, after=after)
-        tiles = [exhibits.tile(journal, caller(request), each) for each in found]
+        tiles = [exhibits.tile(request, journal, each) for each in found]
     more = {**request.query_params, "after": last} if last else {}
     return render(request, "curating/collections.html", tiles=tiles, more=more)
 

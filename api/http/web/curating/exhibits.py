@@ -1,51 +1,41 @@
 """Collections and their members, with the pictures and credits that pages show."""
 
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from fastapi import Request
 
 from muniment.api.http.callers import caller
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.reading import cards
 from muniment.api.http.rendering import offer
 from muniment.api.presentation.record import media_links
 from muniment.kg import uploads
-from muniment.kg.access import STRANGER, Actor
+from muniment.kg.access import STRANGER
 from muniment.kg.collections import items, likes, reading, stored
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
-from muniment.kg.search.reading import read
-from muniment.kg.search.surroundings import KnownParts
 
 _COVER_PICTURES, _COVER_CANDIDATES = 3, 8
+_UNKNOWN = dict.fromkeys(("type", "file", "credit", "holder"), "")
 
 
-class Exhibit(NamedTuple):
-    page: str
-    type: str = ""
-    # The image, sound or video itself.
-    file: str = ""
-    credit: str = ""
-    holder: str = ""
-
-
-def tile(journal: Journal, reader: Actor, collection: stored.Collection) -> dict[str, Any]:
+def tile(request: Request, journal: Journal, collection: stored.Collection) -> dict[str, Any]:
     """The summary, with the first pictures as its `cover`."""
+    reader = caller(request)
     first = reading.members(journal, reader, collection)[:_COVER_CANDIDATES]
-    described = (items.describe(journal, reader, member.item) for member in first)
-    pictures = (item.thumbnail for item in described if item and item.thumbnail)
-    cover = list(islice(pictures, _COVER_PICTURES))
+    pictures = (_exhibit(request, journal, member.item).get("thumbnail") for member in first)
+    cover = list(islice(filter(None, pictures), _COVER_PICTURES))
     return reading.summary(journal, reader, collection, "") | {"cover": cover}
 
 
 @offer
 def exhibited(request: Request, documents: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """Members or favourites as the API gives them, each with the fields of an Exhibit too."""
-    reader, base_url = caller(request), settings_of(request).base_url
+    """Members or favourites as the API gives them, with what a label on a wall would add."""
+    base_url = settings_of(request).base_url
     with open_journal(request) as journal, journal.reading():
-        known = KnownParts(journal)
         return [
-            each | _exhibit(journal, reader, items.relative(each["item"], base_url), known)._asdict()
+            each | _UNKNOWN | _exhibit(request, journal, items.relative(each["item"], base_url))
             for each in documents
         ]
 
@@ -55,7 +45,7 @@ def public_collections(request: Request, owner: str) -> tuple[list[dict[str, Any
     """The newest, and whether there are more."""
     with open_journal(request) as journal, journal.reading():
         found, last = reading.listed(journal, STRANGER, owner=owner)
-        return [tile(journal, caller(request), each) for each in found], bool(last)
+        return [tile(request, journal, each) for each in found], bool(last)
 
 
 @offer
@@ -65,20 +55,28 @@ def likes_of(request: Request, path: str) -> likes.Tally:
         return likes.tally(journal, caller(request), path)
 
 
-def _exhibit(journal: Journal, reader: Actor, iri: str, known: KnownParts) -> Exhibit:
-    if upload := uploads.readable(journal, reader, uploads.id_in(iri) or ""):
-        credit = ", ".join(filter(None, (upload.details.creator, upload.details.date)))
-        page = upload.iri if upload.public else f"/uploads/{upload.id}"
-        return Exhibit(page, upload.edm_type, upload.content_path, credit)
+def _exhibit(request: Request, journal: Journal, iri: str) -> dict[str, str]:
+    """`file` is the image, sound or video itself."""
+    if upload := uploads.readable(journal, caller(request), uploads.id_in(iri) or ""):
+        return {
+            "page": upload.iri if upload.public else f"/uploads/{upload.id}",
+            "type": upload.edm_type,
+            "thumbnail": upload.thumbnail_path,
+            "file": upload.content_path,
+            "credit": ", ".join(filter(None, (upload.details.creator, upload.details.date))),
+        }
     record = records.find(journal, *iri.split("/")[2:]) if iri.startswith("/item/") else None
     if not (record and record.lines):
-        return Exhibit(iri)
-    facts = read(iri, record.lines, known)
-    years = "\N{EN DASH}".join(map(str, dict.fromkeys(facts.years or ())))
-    return Exhibit(
-        iri,
-        next(iter(facts.facets.get("type", ())), ""),
-        dict(media_links(record.lines)).get("isShownBy", ""),
-        ", ".join(filter(None, (*facts.facets.get("creator", ())[:3], years))),
-        next(iter(facts.facets.get("data_provider", ())), ""),
-    )
+        return {"page": iri}
+    (card,) = cards.of_stored(request, [record])
+    return {
+        "page": iri,
+        "title": card["title"].text,
+        "type": card["type"],
+        "thumbnail": card["thumbnail"],
+        "file": dict(media_links(record.lines)).get("isShownBy", ""),
+        "credit": " \N{MIDDLE DOT} ".join(
+            filter(None, ("; ".join(card["creators"]), card["date"]))
+        ),
+        "holder": card["provider"],
+    }

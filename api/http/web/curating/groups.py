@@ -8,6 +8,7 @@ from muniment.api.http.accounts.shared import Member
 from muniment.api.http.callers import caller
 from muniment.api.http.groups.shared import PAGE_SIZE
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.reading import cards
 from muniment.api.http.rendering import render
 from muniment.api.http.web.curating import colours, exhibits
 from muniment.kg import access, search
@@ -43,12 +44,13 @@ def space_page(request: Request, name: str, q: str = "", cursor: str = "") -> Re
     with open_journal(request) as journal, journal.reading():
         shown = _group(journal, user, name)
         collections = (stored.opened(journal, user, id) for id in shown["space"].featured)
-        tiles = [exhibits.tile(journal, user, each) for each in collections]
+        tiles = [exhibits.tile(request, journal, each) for each in collections]
         wanted = search.Search(q, limit=_RESULTS, cursor=cursor, facets=())
         wanted = spaces.scoped(journal, user, name, wanted)
     if q or wanted.filters:
         try:
             results = search.records(settings_of(request), wanted)
+            results["cards"] = cards.of_found(request, results["items"])
         except (UsageError, search.TurnedOff) as error:
             refusal = str(error)
     found = {"q": q, "cursor": cursor, "results": results, "refusal": refusal}
