@@ -63,6 +63,13 @@ def test_a_missing_image_leaves_a_placeholder(odd, page):
     accessible(page)
 
 
+def test_an_entity_without_a_name_goes_by_its_authoritys_iri(odd):
+    item = odd.record('<dc:subject rdf:resource="http://vocab.getty.edu/aat/300008372"/>')
+    (link,) = html.fromstring(odd.client.get(f"{item}.html").text).xpath("//li/a[@class='linked']")
+    entity = html.fromstring(odd.client.get(link.get("href"), headers=HTML).text)
+    assert link.findtext("span") == entity.findtext(".//h1") == "vocab.getty.edu/aat/300008372"
+
+
 def test_the_providers_words_our_links_and_a_users_correction_are_told_apart(odd, page):
     item = odd.record(
         "<dc:creator>Dürer, Albrecht (1471-1528)</dc:creator><dc:subject>Rino</dc:subject>"

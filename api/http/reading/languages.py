@@ -27,7 +27,9 @@ class Reader:
         for name in _NAMES:
             if text := self.best(v for v in node.get(name) if isinstance(v, Literal)):
                 return text
-        return Literal(node.id)
+        # An entity may be known only by an authority's IRI.
+        same = node.texts("skos:exactMatch", "owl:sameAs")
+        return Literal(same[0].split("://")[-1] if same else node.id)
 
     def language_of(self, texts: Iterable[Literal]) -> str:
         """The language to show of these. Empty if the reader has asked for none of theirs."""
