@@ -309,19 +309,21 @@ def test_other_clients_annotations_show_as_text_and_outlines(page, work, visit):
         '<polygon points="10,10 200,20 90,150" onclick="alert(5)" style="fill:red"/></svg>'
     )
     html = {"type": "TextualBody", "format": "text/html", "value": f"<p>Bold <b>x</b></p>{MARKUP}"}
-    drawn = {"source": work.image, "selector": {"type": "SvgSelector", "value": svg}}
+    drawn = {"id": work.image, "selector": {"type": "SvgSelector", "value": svg}}
     quoted = {"source": work.iri, "selector": {"type": "TextQuoteSelector", "exact": MARKUP}}
     tag = {"type": "TextualBody", "purpose": "tagging", "value": "<i>tag</i>"}
     work.post(body=[html, tag], target=drawn)
     work.post(bodyValue=MARKUP, target=[quoted, "https://tracker.example/b.png#xywh=1,1,9,9"])
     work.post(motivation="linking", body=["javascript:alert(6)", "data:text/html,x"])
     work.post(body={"id": "https://tracker.example/c.png", "type": "Image", "label": MARKUP})
+    work.post(motivation="linking", target=[work.iri, "https://example.org/pendant"])
     page.on("dialog", lambda dialog: page.watch.faults.append(dialog.message))
     visit()
 
     expect(note(page, "Bold x").locator(".chip")).to_have_text("<i>tag</i>")
     expect(page.locator(".note blockquote")).to_have_text(MARKUP)
     expect(page.locator(".note .prose").get_by_text("javascript:alert(6)")).to_be_visible()
+    expect(page.get_by_role("link", name="https://example.org/pendant")).to_be_visible()
     outline = page.locator(".stage .outline g")
     expect(outline).to_be_visible()
     assert outline.inner_html() == '<polygon points="10 10 200 20 90 150"></polygon>'

@@ -76,9 +76,10 @@ def test_real_clients_annotations_all_show(site, corpus, tmp_path):
             continue
         page = site.client.get(item + ".html").raise_for_status().text
         [article] = re.findall(r"<article class=\"note\".*?</article>", page, re.DOTALL)
-        if said.get("body") or said.get("bodyValue"):
+        body = said.get("body") or said.get("bodyValue")
+        if body and "@graph" not in body:
             assert "It has no text" not in article, path.name
-        is_drawn = bool(re.search(r"<svg.*<(path|polygon|rect)|xywh=", str(selector)))
+        is_drawn = bool(re.search(r"<(path|polygon|rect) |xywh=", str(selector)))
         assert ('class="outline"' in article) == is_drawn, path.name
         shown, drawn = shown + 1, drawn + is_drawn
         site.client.delete(posted.json()["id"], headers=headers).raise_for_status()

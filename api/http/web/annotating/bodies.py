@@ -1,7 +1,7 @@
 """What an annotation says, as plain text and IRIs, whichever client wrote it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any, Literal, NamedTuple
 
@@ -41,6 +41,11 @@ def read(journal: Journal, document: Json, base_url: str) -> list[Body]:
     return [_named(journal, body, base_url) for body in found]
 
 
+def links(targets: Iterable[str]) -> list[Body]:
+    """Europeana links records by giving them all as targets, with no body."""
+    return [Body("link", "", iri) for iri in islice(targets, _MOST_BODIES)]
+
+
 def has_own_text(document: Json) -> bool:
     """Whether the page's form has something to edit."""
     bodies = (body for body in as_list(document.get("body")) if isinstance(body, dict))
@@ -60,6 +65,8 @@ def _bodies(stated: Any, purposes: Any) -> Iterator[Body]:
         # Mirador gives an annotation both motivations, and its tags a purpose.
         is_tag = {str(word).removeprefix("oa:") for word in as_list(own)} == {"tagging"}
         label, iri = _first_text(body.get("prefLabel") or body.get("label")), id_of(body)
+        if not label and {"lat", "long"} <= body.keys():  # Europeana's geotag
+            label = f"{body['lat']}, {body['long']}"
         if isinstance(body.get("value"), str):
             language = language_tag(_first_text(body.get("language")))
             yield Body("tag" if is_tag else "text", _plain(body), language=language)

@@ -80,11 +80,11 @@ def _targets(said: Any) -> Iterator[tuple[str, list[Any]]]:
         if isinstance(target, str):
             source, _, fragment = target.partition("#")
             yield source, [{"type": "FragmentSelector", "value": fragment}]
-        elif isinstance(target, dict) and "source" in target:
-            for source, selectors in _targets(target["source"]):
-                yield source, as_list(target.get("selector")) + selectors
         elif isinstance(target, dict):
-            yield from _targets(target.get("items") or id_of(target))
+            # Mirador 3 puts a selector beside an id, with no source.
+            inner = target.get("source") or target.get("items") or id_of(target)
+            for source, selectors in _targets(inner):
+                yield source, as_list(target.get("selector")) + selectors
 
 
 def _said(selectors: list[Any], kind: str, key: str) -> list[str]:

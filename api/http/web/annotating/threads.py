@@ -122,13 +122,16 @@ class _Reader(NamedTuple):
 
     def note(self, annotation: Annotation) -> Note:
         journal, document = self.journal, annotation.document(self.base_url)
+        facts, said = model.facts(document), bodies.read(journal, document, self.base_url)
+        if not said and "linking" in facts.motivations:
+            said = bodies.links(iri for iri in facts.targets if iri not in self.surfaces)
         return Note(
             annotation.id,
             document["id"],
             document.get("creator", {}).get("name", ""),
             annotation.created,
-            model.facts(document).motivations,
-            bodies.read(journal, document, self.base_url),
+            facts.motivations,
+            said,
             regions.selection(document, self.surfaces),
             reactions.standing(journal, self.user, annotation.iri),
             allows(journal, self.user, permissions.thing(journal, annotation), Level.OWN),
