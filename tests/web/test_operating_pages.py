@@ -17,8 +17,18 @@ from support.records import described, rdf
 MARKUP = "'><svg onload=alert(1)>"
 RIGHTS = "http://creativecommons.org/publicdomain/mark/1.0/"
 PEOPLE = [
-    {"qid": "Q1", "labels": {"en": "Lucas Cranach"}, "birth": ["1472"], "death": ["1553"]},
-    {"qid": "Q2", "labels": {"en": "Lucas Cranach"}, "birth": ["1515"], "death": ["1586"]},
+    {
+        "qid": "Q1",
+        "labels": {"en": "Lucas Cranach the Elder"},
+        "birth": ["1472"],
+        "death": ["1553"],
+    },
+    {
+        "qid": "Q2",
+        "labels": {"en": "Lucas Cranach the Younger"},
+        "birth": ["1515"],
+        "death": ["1586"],
+    },
 ]
 
 
@@ -57,8 +67,11 @@ def visit(site, page, path):
 
 
 def press(scope, name, role="button"):
-    """By keyboard."""
-    scope.get_by_role(role, name=name, exact=True).press("Enter")
+    """By keyboard, once the page has its scripts."""
+    control = scope.get_by_role(role, name=name, exact=True)
+    control.wait_for()
+    control.page.wait_for_load_state()
+    control.press("Enter")
 
 
 def sound(page):
@@ -75,6 +88,7 @@ def sound(page):
 def test_a_repository_is_added_by_url_probed_completed_run_and_scheduled(own, page, repository):
     visit(own, page, "/admin")
     press(page, "Add a source", "link")
+    page.wait_for_url("**/admin/new")
     page.get_by_label("Address").fill(repository.url)
     page.get_by_label("Title").fill("Städtische Prints")
     expect(page.get_by_label("Short name")).to_have_value("stadtische-prints")
@@ -195,14 +209,14 @@ def test_a_link_is_accepted_undone_and_rejected(own, page):
     name = page.locator(".queue > li").filter(has_text="Lucas Cranach")
     younger = name.locator(".candidates li").filter(has_text="1586")
     sound(page)
-    press(younger, "Accept Lucas Cranach")
+    press(younger, "Accept Lucas Cranach the Younger")
     expect(name.locator(".pane-head")).to_contain_text("Accepted")
     expect(name).to_be_focused()
     assert is_linked()
     press(name, "Undo")
     expect(name.locator(".pane-head")).to_contain_text("To review")
     assert not is_linked()
-    press(younger, "Reject Lucas Cranach")
+    press(younger, "Reject Lucas Cranach the Younger")
     expect(name.locator("s")).to_have_text("http://www.wikidata.org/entity/Q2")
 
 

@@ -28,7 +28,7 @@ def all_datasets(request: Request) -> Response:
     """A moderator is led to the one part that is theirs."""
     with open_journal(request) as journal:
         access.require(journal, caller(request), access.MODERATION)
-        if not access.allows(journal, caller(request), access.ADMINISTRATION):
+        if not access.allows(journal, caller(request), access.ADMINISTRATION, access.Level.WRITE):
             return RedirectResponse(f"{root(request)}/admin/moderation", 303)
     names = definitions.saved_names(settings_of(request).data)
     return page(request, "datasets", datasets=[dataset_state(request, name) for name in names])
