@@ -153,7 +153,7 @@ def judge(name: str, trials: list[Trial], target: int) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--small", action="store_true", help="15 nodes only")
-    parser.add_argument("--plot", type=Path, default=Path("peer-network.svg"))
+    parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draw the results there")
     arguments = parser.parse_args()
     print(f"{machine()}, load {os.getloadavg()[0]:.1f}")
     print("| Nodes | Overlays | Bridges | Found | Median ms | Found, a fifth killed | Median ms |")
@@ -168,7 +168,8 @@ def main() -> int:
             ]
             print("|", " | ".join(map(str, [*shape, bridges, *cells])), "|", flush=True)
     print(f"* The overlays were not all connected. Load now {os.getloadavg()[0]:.1f}.")
-    arguments.plot.write_text(plot(runs), encoding="utf-8")
+    if arguments.plot:
+        arguments.plot.write_text(plot(runs), encoding="utf-8")
     cut = sum(r.whole.connected and not r.after_kill.connected for r in runs)
     print(f"In {cut} connected networks, the killing took an overlay's last bridge.")
     met = [

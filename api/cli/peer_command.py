@@ -39,7 +39,8 @@ def _join(data: Path, arguments: Namespace) -> None:
     membership = configuration.load(data).overlays[name]
     kind = "by invitation" if membership.invitation else "open"
     bridged = "bridged" if membership.bridge else "not bridged"
-    say(f"Saved: {name} is {kind}, and {bridged}. `muniment serve` runs the node.")
+    then = "" if control.settle(data) else " `muniment serve` runs the node."
+    say(f"Saved: {name} is {kind}, and {bridged}.{then}")
 
 
 def _leave(data: Path, arguments: Namespace) -> None:
@@ -65,12 +66,12 @@ def _address(data: Path, arguments: Namespace) -> None:
 def _publish(data: Path, arguments: Namespace) -> None:
     choices.publish(data, arguments.name, arguments.overlay)
     where = ", ".join(arguments.overlay) or "every overlay that it is in"
-    say(f"Saved. The running node publishes {arguments.name} in {where}.")
+    _hand_over(data, f"publishes {arguments.name} in {where}")
 
 
 def _unpublish(data: Path, arguments: Namespace) -> None:
     choices.unpublish(data, arguments.name)
-    say(f"Saved. The running node withdraws the records of {arguments.name}.")
+    _hand_over(data, f"withdraws the records of {arguments.name}")
 
 
 def _add(data: Path, arguments: Namespace) -> None:
@@ -80,11 +81,21 @@ def _add(data: Path, arguments: Namespace) -> None:
         except (FormatError, TooLarge) as error:
             raise FormatError(f"{arguments.file}: {error}") from error
     show(singles.save(data, record, arguments.overlay, arguments.key))
+    _hand_over(data, "publishes the record")
 
 
 def _withdraw(data: Path, arguments: Namespace) -> None:
     singles.remove(data, arguments.key)
-    say("Saved. The running node withdraws the record.")
+    _hand_over(data, "withdraws the record")
+
+
+def _hand_over(data: Path, deed: str) -> None:
+    if control.settle(data):
+        say(f"Saved. The node {deed}.")
+    elif configuration.load(data).overlays:
+        say(f"Saved. Once `muniment serve` runs, the node {deed}.")
+    else:
+        say(f"Saved. After `muniment peer join` and `muniment serve`, the node {deed}.")
 
 
 def _search(data: Path, arguments: Namespace) -> None:
@@ -100,9 +111,10 @@ def _search(data: Path, arguments: Namespace) -> None:
         for item in found["items"]
     ]:
         show(table(["Title", "Creator", "Owner", "Location"], rows))
-    say(f"{wording.records(found['total'])} found in {', '.join(found['overlays']) or 'nothing'}.")
-    if found["unreached"]:
-        say(f"Not reached: {', '.join(found['unreached'])}.")
+    reached = ", ".join(found["overlays"]) or "none"
+    say(f"{wording.records(found['total'])} found. Overlays reached: {reached}.")
+    if missed := ", ".join(found["unreached"]):
+        say(f"Not reached: {missed}. Records from there may be missing or out of date.")
     if found["next"]:
         say(f"For more, add --cursor {found['next']}")
 
@@ -152,7 +164,7 @@ def _status(data: Path, arguments: Namespace) -> None:
     show(table(["Overlay", "Entry", "Bridged", "Datasets", *map(str.title, counted)], rows))
     if added := [[each["key"], each["record"]["title"][0][:60]] for each in node["records"]]:
         show("\n" + table(["Key", "Title"], added))
-    say(f"The node is at {node['address']}." if node["running"] else "The node is not running.")
+    say(f"The node is at {node['address']}." if node["running"] else node["problem"])
 
 
 _ACTIONS = {

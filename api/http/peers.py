@@ -126,6 +126,17 @@ async def put_peer_record(request: Request, key: str, overlay: Overlays) -> Sing
 @router.delete("/records/{key}", status_code=204, dependencies=_OPERATORS)
 def withdraw_peer_record(request: Request, key: str) -> None:
     singles.remove(settings_of(request).data, key)
+    control.settle(settings_of(request).data)
+
+
+async def read_form(request: Request) -> tuple[dict[str, list[str]], list[str]]:
+    """The fields that are filled in, and the overlays that are chosen."""
+    try:
+        form = parse_qs((await request.body()).decode(), errors="strict", max_num_fields=500)
+    except ValueError:
+        raise FormatError("The form is not UTF-8, or has over 500 fields.") from None
+    form.pop(CSRF_FIELD, None)
+    return form, form.pop("overlay", [])
 
 
 async def _save(request: Request, overlays: list[str], key: str) -> SingleRecord:
@@ -133,13 +144,8 @@ async def _save(request: Request, overlays: list[str], key: str) -> SingleRecord
     if media_type.endswith("xml"):
         record = singles.from_xml(await request.body())
     elif media_type == _FORM:
-        try:
-            form = parse_qs((await request.body()).decode(), errors="strict", max_num_fields=500)
-        except ValueError:
-            raise FormatError("The form is not UTF-8, or has over 500 fields.") from None
-        form.pop(CSRF_FIELD, None)
-        overlays = overlays + form.pop("overlay", [])
-        record = records.checked(form)
+        form, chosen = await read_form(request)
+        record, overlays = records.checked(form), overlays + chosen
     elif media_type.endswith("json"):
         if not isinstance(given := await json_body(request), dict):
             raise FormatError("Send a JSON object with the record's fields.")
@@ -147,4 +153,5 @@ async def _save(request: Request, overlays: list[str], key: str) -> SingleRecord
     else:
         raise HTTPException(415, f"Send application/json, application/xml or {_FORM}.")
     key = await run_in_threadpool(singles.save, settings_of(request).data, record, overlays, key)
+    await run_in_threadpool(control.settle, settings_of(request).data)
     return SingleRecord(key=key, overlays=overlays, record=record)

@@ -13,8 +13,9 @@ from muniment.api.peers import NoNode, configuration, require_extra
 from muniment.kg.files import try_lock, write_atomically
 
 NAME = "control/"
-# A server takes this long to notice its first overlay.
-_STARTING_SECONDS = 2
+STATUS, SETTLE = "status", "settle"
+# A server may just have been started, or have yet to notice its first overlay.
+_STARTING_SECONDS = 5
 
 
 def advertise(data: Path, host: str, port: int, secret: str) -> None:
@@ -26,7 +27,16 @@ def retract(data: Path) -> None:
 
 
 def status(data: Path, *, wait: bool = True) -> dict[str, Any]:
-    return _ask(data, None, 30, wait)
+    return _ask(data, STATUS, 30, wait)
+
+
+def settle(data: Path) -> bool:
+    """Have the node act on a change now. False if none is running."""
+    try:
+        _ask(data, SETTLE, 30, False)
+    except NoNode:
+        return False
+    return True
 
 
 def search(

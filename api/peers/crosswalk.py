@@ -40,14 +40,18 @@ def from_edm(nodes: list[Node], base_url: str) -> Record:
                 found.append(value)
         return found
 
+    def known_as(linked: list[str]) -> list[str]:
+        return [
+            other
+            for iri in linked
+            for node in [by_id.get(iri, Node(iri))]
+            for other in (iri, *node.links("owl:sameAs"), *node.links("skos:exactMatch"))
+            if is_foreign(other)
+        ]
+
     linked = [iri for name in _ABOUT for iri in cho.links(name)]
     linked += [node.id for node in nodes if node.kind in _ENTITIES]
-    known_as = (
-        other
-        for iri in linked
-        for node in [by_id.get(iri, Node(iri))]
-        for other in (iri, *node.links("owl:sameAs"), *node.links("skos:exactMatch"))
-    )
+    creators = said(cho, "dc:creator")
     files = aggregation.links("edm:isShownBy")
     media = [by_id[iri] for iri in files + aggregation.links("edm:hasView") if iri in by_id]
     formats = [t for node in (*media, cho) for t in node.texts("ebucore:hasMimeType", "dc:format")]
@@ -55,7 +59,8 @@ def from_edm(nodes: list[Node], base_url: str) -> Record:
     whole = {
         "iri": [cho.id],
         "title": said(cho, "dc:title", "dcterms:alternative"),
-        "creator": said(cho, "dc:creator"),
+        "creator": [name for name in creators if not is_web_url(name)] or creators,
+        "creator_entity": known_as(cho.links("dc:creator")),
         "location": files or aggregation.links("edm:isShownAt") or [cho.id],
         "page": aggregation.links("edm:isShownAt"),
         "related_asset": said(cho, *_RELATED, "dc:identifier"),
@@ -63,7 +68,7 @@ def from_edm(nodes: list[Node], base_url: str) -> Record:
         "date": said(cho, "dcterms:created", "dc:date", "dcterms:issued")[:1],
         "mime_type": [text for text in formats if _is_mime_type(text)] or guessed,
         "owner": said(aggregation, "edm:dataProvider"),
-        "entity": list(filter(is_foreign, known_as)),
+        "entity": known_as(linked),
         "type": cho.texts("edm:type"),
         "rights": aggregation.links("edm:rights"),
         "preview": aggregation.links("edm:object"),

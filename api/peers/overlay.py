@@ -59,10 +59,16 @@ class Overlay:
         # Members came or went, so entries may belong elsewhere now.
         self.has_changed = True
         self.is_left = False
+        self._has_met_bootstrap = False
         self._answer_here = answer_here
         self._table = RoutingTable(self, BUCKET_SIZE, self.me)
         self._surveys: deque[_Survey] = deque(maxlen=256)
         self._silent: dict[tuple[bytes, str, int], float] = {}
+
+    @property
+    def is_astray(self) -> bool:
+        """Contacts alone prove nothing: they may all have joined through this node."""
+        return bool(self.membership.bootstrap) and not (self._has_met_bootstrap and self.contacts())
 
     def contacts(self) -> list[Contact]:
         return [contact for bucket in self._table.buckets for contact in bucket.get_nodes()]
@@ -83,8 +89,10 @@ class Overlay:
 
     async def join(self, remembered: Iterable[tuple[str, int]] = ()) -> None:
         """Also refreshes the table of a node that has joined."""
-        addresses = {*map(host_and_port, self.membership.bootstrap), *remembered}
-        await asyncio.gather(*(self._greet(*address) for address in addresses))
+        bootstrap = list(map(host_and_port, self.membership.bootstrap))
+        addresses = list({*bootstrap, *remembered})
+        met = await asyncio.gather(*(self._greet(*address) for address in addresses))
+        self._has_met_bootstrap |= any(met[addresses.index(each)] for each in bootstrap)
         await self.look_up(self.me.id)
         for low, high in [bucket.range for bucket in self._table.buckets]:
             await self.look_up(random.randrange(low, high).to_bytes(20))
@@ -150,14 +158,17 @@ class Overlay:
     async def call_ping(self, contact: Contact) -> bool:
         return await self.ask(contact, FindNodes(near=contact.id.hex())) is not None
 
-    async def _greet(self, host: str, port: int) -> None:
+    async def _greet(self, host: str, port: int) -> bool:
+        """Whether another member answered. Several nodes may share one list of addresses."""
+        hello = FindNodes(near=self.me.id.hex())
         with suppress(*wire.FAULTS):
             resolving = asyncio.get_running_loop().getaddrinfo(host, port, type=socket.SOCK_STREAM)
             for address in dict.fromkeys(str(found[4][0]) for found in await resolving):
                 with suppress(*wire.FAULTS):
                     if wire.may_call(address, told_by=address, own=self.me.ip):
-                        await self._call(address, port, FindNodes(near=self.me.id.hex()))
-                        return
+                        public, _ = await self._call(address, port, hello)
+                        return public != self.identity.public
+        return False
 
     async def _call(
         self, host: str, port: int, question: Question, seconds: float = _REPLY_SECONDS

@@ -6,6 +6,7 @@ import unicodedata
 from typing import Any, TypeAlias
 
 from muniment.kg.errors import FormatError, TooLarge, UsageError
+from muniment.kg.linking import authority_iris
 from muniment.kg.search import folding
 
 Record: TypeAlias = dict[str, list[str]]
@@ -21,7 +22,10 @@ ELEMENTS = {
     "mimeFormat": "mime_type",
     "digitalObjectOwner": "owner",
 }
-FIELDS = (*ELEMENTS.values(), "entity", "iri", "date", "type", "rights", "preview", "page")
+FIELDS = (
+    *ELEMENTS.values(),
+    *("entity", "creator_entity", "iri", "date", "type", "rights", "preview", "page"),
+)
 SEARCHABLE = ("title", "creator", "owner", "mime_type", "entity", "related_asset")
 # A term of this field names one record, and so needs no first phase.
 BY_ID = "id#"
@@ -34,8 +38,10 @@ MAX_SOUGHT, MAX_PAGE, MAX_TTL = 32, 100, 8
 
 _ALIASES = {name.replace("_", ""): name for name in (*SEARCHABLE, "id")}
 _ALIASES |= {old.lower(): new for old, new in ELEMENTS.items() if new in SEARCHABLE}
-_ALIASES |= {"mime": "mime_type", "related": "related_asset"}
-_WIKIDATA = re.compile(r"(?:wd:|(?:m\.)?wikidata\.org/(?:wiki|entity)/)?(Q\d+)", re.IGNORECASE)
+_ALIASES |= {"mime": "mime_type", "related": "related_asset", "dataprovider": "owner"}
+_ALIASES |= dict.fromkeys(("authority", "authorityiri", "wikidata", "wikidataid"), "entity")
+_INDEXED = {name: name for name in SEARCHABLE} | {"creator_entity": "creator"}
+_WIKIDATA = re.compile(r"(?:wd:|wikidata:)?(Q\d+)", re.IGNORECASE)
 _SCHEME = re.compile(r"^https?://(www\.|sws\.)?", re.IGNORECASE)
 _LIFE_DATES = re.compile(r"\([^()]*\d{3}[^()]*\)|,\s*\d{3,4}\s*[-–]\s*\d{0,4}\.?$")
 
@@ -78,10 +84,8 @@ def checked(given: dict[str, Any]) -> Record:
 
 def terms(field: str, value: str) -> list[str]:
     """One for each customary spelling. None if the value has no word."""
-    if field == "entity":
-        address = _SCHEME.sub("", value.strip()).rstrip("/")
-        known = _WIKIDATA.fullmatch(address)
-        values = [f"wikidata.org/entity/{known[1].upper()}" if known else address]
+    if field == "entity" or (field == "creator" and is_entity(value)):
+        values = [_entity(value)]
     elif field == "creator":
         # Catalogues differ in the order of names, and in whether they give dates.
         wordings = folding.wordings(_LIFE_DATES.sub(" ", value[:500])) or folding.wordings(value)
@@ -95,18 +99,22 @@ def terms_of(record: Record) -> list[str]:
     """If there are too many, each field keeps its first values."""
     ranked = sorted(
         (rank, term)
-        for field in SEARCHABLE
-        for rank, value in enumerate(record.get(field, ()))
+        for name, field in _INDEXED.items()
+        for rank, value in enumerate(record.get(name, ()))
         for term in terms(field, value)
     )
     return list(dict.fromkeys(term for _, term in ranked))[:MAX_TERMS]
 
 
+def field_named(typed: str) -> str:
+    if name := _ALIASES.get(re.sub("[-_ ]", "", typed.lower())):
+        return name
+    raise UsageError(f"{typed[:60]!r} cannot be searched. Use {', '.join(SEARCHABLE)}.")
+
+
 def sought(field: str, value: str) -> list[str]:
     """The terms for a field and a value as somebody typed them."""
-    name = _ALIASES.get(re.sub("[-_ ]", "", field.lower()))
-    if not name:
-        raise UsageError(f"{field[:60]!r} cannot be searched. Use {', '.join(SEARCHABLE)}.")
+    name = field_named(field)
     if name == "id":
         if not re.fullmatch(RECORD_ID, value):
             raise UsageError("That is no record's id. Give the id of a search result.")
@@ -118,6 +126,20 @@ def sought(field: str, value: str) -> list[str]:
 
 def names_a_record(term: str) -> bool:
     return bool(re.fullmatch(BY_ID + RECORD_ID, term))
+
+
+def is_entity(value: str) -> bool:
+    """A Wikidata id, or an address on the web."""
+    bare = value.strip().strip("<>")
+    return bool(_WIKIDATA.fullmatch(bare) or (_SCHEME.match(bare) and " " not in bare))
+
+
+def _entity(value: str) -> str:
+    """An authority's page and its IRI give the same."""
+    iri = value.strip().strip("<>")
+    if id := _WIKIDATA.fullmatch(iri):
+        iri = f"http://www.wikidata.org/entity/{id[1]}"
+    return _SCHEME.sub("", authority_iris.canonical(iri) or iri).rstrip("/")
 
 
 def _tidy(text: str) -> str:

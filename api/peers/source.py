@@ -20,7 +20,6 @@ _BY_FIELD = {
     "data_provider": ("owner",),
     "entity": ("entity",),
 }
-_ENTITY = re.compile(r"Q\d+|https?://\S+", re.IGNORECASE)
 
 
 def _search(call: Call, query: Query) -> Page:
@@ -50,7 +49,7 @@ def _terms(tree: Tree) -> list[str]:
     field, value = words[0].field, " ".join(each.text for each in words)
     if field not in _BY_FIELD:
         raise unsupported(f"by {field}: in the query")
-    fields = _BY_FIELD[field] + (("entity",) if not field and _ENTITY.fullmatch(value) else ())
+    fields = _BY_FIELD[field] + (("entity",) if not field and records.is_entity(value) else ())
     return [term for name in fields for term in records.terms(name, value)]
 
 

@@ -9,12 +9,13 @@ from muniment.api.peers import NoNode, configuration, control, singles
 def describe(data: Path) -> dict[str, Any]:
     chosen = configuration.load(data)
     try:
-        node = control.status(data, wait=False)
-    except NoNode:
-        node = {}
+        node, problem = control.status(data, wait=False), None
+    except NoNode as error:
+        node, problem = {}, str(error)
     idle = {"contacts": None, "published": None, "waiting": None}
     return {
         "running": bool(node),
+        "problem": problem,
         **{name: node.get(name) for name in ("address", "key", "held_bytes")},
         "overlays": [
             {

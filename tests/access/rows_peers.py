@@ -5,6 +5,7 @@ from support.access import Row, everyone
 
 RECORD = {"title": ["A charter"]}
 ONE = "/api/peers/records/{key}"
+WITHDRAW = "/peers/records/{key}/withdraw"
 
 
 def _node(world):
@@ -32,4 +33,7 @@ ROWS = [
     Row("GET", ONE, _admins(200), _at(ONE)),
     Row("PUT", ONE, _admins(200), _at(ONE, json=RECORD)),
     Row("DELETE", ONE, _admins(204), _at(ONE)),
+    Row("GET", "/peers", everyone(), _at("/peers?field=title&value=x")),
+    Row("POST", "/peers/records", _admins(303), _at("/peers/records", data=RECORD)),
+    Row("POST", WITHDRAW, _admins(303), _at(WITHDRAW)),
 ]
