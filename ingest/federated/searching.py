@@ -90,6 +90,9 @@ def search(
 
 
 def _check(filters: Filters) -> None:
+    first, last = filters.year_from, filters.year_to
+    if first is not None and last is not None and first > last:
+        raise UsageError(f"year_from is {first}, which is after year_to. Swap them.")
     for name, choices in (("type", edm.TYPES), ("reuse", reuse.CATEGORIES)):
         if not set(getattr(filters, name)) <= set(choices):
             raise UsageError(f"The filter {name} takes {', '.join(choices)}.")

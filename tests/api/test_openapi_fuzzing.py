@@ -9,6 +9,7 @@ import pytest
 import schemathesis
 from hypothesis import HealthCheck, Phase, given
 from hypothesis import settings as hypothesis_settings
+from hypothesis.errors import Unsatisfiable
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.core.failures import FailureGroup
@@ -132,7 +133,10 @@ def failures_of(world, operation, mode):
     def collect(case):
         cases.append(case)
 
-    collect()
+    try:
+        collect()
+    except Unsatisfiable:  # some operations take anything
+        assert mode == GenerationMode.NEGATIVE, operation.label
     for number, case in enumerate(cases):
         has_source = operation.path.startswith("/api/datasets")
         case.body = pinned(case.body, world.elsewhere, has_source=has_source)

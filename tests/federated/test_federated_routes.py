@@ -106,6 +106,7 @@ def test_filters_reach_both_servers(world):
         ({"yeer_to": "1900"}, "yeer_to"),
         ({"year_to": "100000"}, "year_to is"),
         ({"per_source": "51"}, "per_source"),
+        ({"year_from": 1900, "year_to": 1800}, "Swap them"),
     ],
 )
 def test_a_wrong_question_is_explained(world, params, advice):
