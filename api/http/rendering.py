@@ -8,12 +8,11 @@ from typing import Any, TypeVar
 from fastapi import Request, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from muniment.api.http import callers, static_files
+from muniment.api.http import callers, stand_ins, static_files
 from muniment.api.http.installation import settings_of
 from muniment.api.http.representations import PAGE_HEADERS, cacheable
 from muniment.kg.access import STRANGER, Actor
 from muniment.kg.errors import MunimentError
-from muniment.sample import stand_ins
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

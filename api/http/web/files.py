@@ -2,9 +2,8 @@
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from muniment.api.http import static_files
+from muniment.api.http import stand_ins, static_files
 from muniment.api.http.representations import cacheable
-from muniment.sample import stand_ins
 
 router = APIRouter()
 
