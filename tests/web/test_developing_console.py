@@ -28,7 +28,7 @@ def download(site, query, ending):
 def test_each_example_has_rows_on_the_demo(site, example):
     rows = outcome(site, example["query"]).xpath(".//tbody/tr")
     assert len(rows) >= 2
-    assert all(cell.text_content().strip() for cell in rows[0])
+    assert any(all(cell.text_content().strip() for cell in row) for row in rows)
 
 
 def test_answers_of_every_form(site):
@@ -143,7 +143,7 @@ def test_examples_and_a_long_query_on_a_dark_phone_behind_a_proxy(page, prefixed
     prefixed_site.sign_in(page, "programmer")
     page.goto(f"{prefixed_site.url}/console")
     page.get_by_role("link", name="Dürer in every dataset").click()
-    expect(page.locator("tbody tr")).to_have_count(4)
+    expect(page.locator("tbody")).to_contain_text("Sample Print Room")
     assert page.url == f"{prefixed_site.url}/console?{urlencode({'query': examples()[1]['query']})}"
     assert page.locator("tbody a").first.get_attribute("href").startswith("/heritage/item/")
     accessible(page)

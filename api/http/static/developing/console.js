@@ -102,8 +102,9 @@ document.addEventListener("click", (event) => {
   run(query.input.value);
 });
 addEventListener("popstate", ({ state }) => {
-  const text = state?.text ?? queryOf(location.href);
-  if (text === null || text === query.input.value) return;
+  // A jump within the page has no state, and must leave a draft alone.
+  const text = state?.text;
+  if (text === undefined || text === query.input.value) return;
   query.set(text);
   if (text === atFirst.text) {
     running?.abort();

@@ -79,10 +79,11 @@ def _parameter(schemas: Schemas, said: Json) -> Field:
 
 
 def _message(schemas: Schemas, status: str, said: Json) -> Message:
-    content = said.get("content", {})
+    content: Json = said.get("content", {})
     # This is what FastAPI says of a route that makes its own response, whatever its type.
-    content = {} if content == {"application/json": {"schema": {}}} else content
-    schema = next(iter(content.values()), {}).get("schema", {})
+    if content == {"application/json": {"schema": {}}}:
+        content = {}
+    schema = next((each.get("schema", Json()) for each in content.values()), Json())
     description = said.get("description", "")
     if description == "Successful Response":
         description = HTTPStatus(int(status)).phrase
