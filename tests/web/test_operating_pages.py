@@ -47,8 +47,8 @@ def own(tmp_path_factory, repository):
     folder = tmp_path_factory.mktemp("operating")
     with site_at(folder / "data", source_hosts=(f"127.0.0.1:{repository.port}",)) as running:
         installation = Muniment(folder / "data", base_url=running.settings.base_url)
-        (folder / "people.json").write_text(json.dumps(PEOPLE))
-        installation.load_authorities(folder / "people.json")
+        (folder / "people.jsonl").write_text("".join(json.dumps(one) + "\n" for one in PEOPLE))
+        assert installation.load_authorities(folder / "people.jsonl")["complete"]
         hostile = described(
             f"<dc:title><![CDATA[{MARKUP}]]></dc:title><dc:identifier>SMA-002</dc:identifier>",
             without="dc:title",

@@ -5,6 +5,7 @@ import json
 import time
 
 import pytest
+from lxml import html
 
 from muniment import Muniment
 from muniment.api.http.jobs import validation
@@ -47,7 +48,7 @@ def server(tmp_path_factory, outside):
 
 
 @pytest.fixture(autouse=True)
-def no_turns_used(server, monkeypatch):
+def many_turns(monkeypatch):
     monkeypatch.setattr(validation, "_PER_MINUTE", 1000)
 
 
@@ -134,6 +135,16 @@ def test_the_verdict_is_that_of_the_command_and_nothing_is_kept(server, tmp_path
     assert found["items"] == [{k: v for k, v in one.items() if k != "place"} for one in expected]
     assert b"unrepeatable" not in journal_bytes(server.settings)
     assert list((server.settings.data / "tmp").glob("upload-*")) == []
+
+
+@pytest.mark.parametrize(
+    ("example", "verdict"),
+    [("edm", "<strong>Valid<"), ("dc", "Not valid: 3 errors"), ("csv", "1 of 2 records valid")],
+)
+def test_each_example_has_its_verdict(server, example, verdict):
+    form = html.fromstring(server.ask(None, "GET", f"/validate?example={example}").text)
+    text = form.get_element_by_id("text").text
+    assert verdict in server.ask(None, "POST", "/validate", data={"text": text}).text
 
 
 def test_pasted_text_is_not_read_in_the_encoding_that_it_declares(server):

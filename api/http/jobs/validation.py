@@ -47,7 +47,7 @@ async def validate_records(
     allow_body(request, judging.MOST_KB * 1024)
     found = await judged(request, judging.Sent(await request.body()), profile, repair)
     items = [RecordVerdict(**item.to_json()) for item in found.items]
-    return RecordVerdicts(**found._asdict() | {"items": items})
+    return RecordVerdicts(items=items, total=found.total, valid=found.valid, error=found.error)
 
 
 async def judged(

@@ -3,14 +3,19 @@
 import { api, href } from "../api.js";
 import { uploadAll, whileBusy } from "./calls.js";
 
+const MAPPING_PART = /\.(toml|xslt?)$/;
 const form = document.getElementById("new-source");
 const [address, files, title, name] = ["address", "files", "title", "name"].map((key) => form.elements[key]);
 const [problem, state] = ["alert", "status"].map((role) => form.querySelector(`[role=${role}]`));
 let isNamed = false;
 
+function fileTitle() {
+  return [...files.files].find((file) => !MAPPING_PART.test(file.name))?.name.replace(/\..*/, "") ?? "";
+}
+
 function proposedName() {
   const host = URL.canParse(address.value) ? new URL(address.value).hostname.replace(/^www\./, "") : "";
-  const words = title.value || files.files[0]?.name.replace(/\..*/, "") || host;
+  const words = title.value || fileTitle() || host;
   const plain = words.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   return (plain.match(/[a-z0-9]+/g) ?? []).join("-").slice(0, 40);
 }
@@ -29,9 +34,9 @@ async function add() {
   }
   const names = await uploadAll(name.value, files.files, (text) => (state.textContent = text));
   const mapping = names.find((file) => file.endsWith(".toml")) ?? "";
-  const sources = names.filter((file) => !/\.(toml|xslt?)$/.test(file));
+  const sources = names.filter((file) => !MAPPING_PART.test(file));
   const source = address.value || (sources.length === 1 ? sources[0] : ".");
-  await api("PUT", `/api/datasets/${name.value}`, { source, mapping, title: title.value || (source === sources[0] ? source.replace(/\..*/, "") : "") });
+  await api("PUT", `/api/datasets/${name.value}`, { source, mapping, title: title.value || (source === sources[0] ? fileTitle() : "") });
   location.assign(href(`/admin/datasets/${name.value}/source`));
 }
 

@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Annotated, Any, Literal
 
@@ -26,7 +27,7 @@ _MOST_RECORDS_HERE = 1000
 _MOST_SECONDS = 600
 # The journal does not hear of everything, such as a link that was found broken.
 _KEPT_SECONDS = 600
-_DOWNLOADS = {
+_DOWNLOADS: dict[str, tuple[Callable[[wording.Report], str], str]] = {
     "csv": (lambda found: "\ufeff" + as_csv(found), "text/csv"),
     "html": (as_html, "text/html"),
     "json": (json.dumps, "application/json"),
