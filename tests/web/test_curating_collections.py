@@ -157,7 +157,7 @@ def test_an_exhibition_is_made_and_played(page, site):
     page.get_by_label("Title").fill(MARKUP)
     page.get_by_label("Kind").select_option("exhibition")
     press(page, "Create")
-    for words, option in (("quay", "Your upload"), (site.item, "Add by address")):
+    for words, option in (("Quay", "Your upload"), (site.item, "Add by address")):
         page.get_by_label("Add a record").fill(words)
         page.get_by_role("option", name=option).click()
         told(page, words)

@@ -9,7 +9,7 @@ async function like(button) {
   const wasLiked = button.ariaPressed === "true";
   const { likes } = (await api(wasLiked ? "DELETE" : "PUT", address)) ?? (await api("GET", address));
   button.ariaPressed = String(!wasLiked);
-  button.querySelector(".count").textContent = likes ? likes.toLocaleString("en-GB") : "";
+  button.querySelector(".likes").textContent = likes ? likes.toLocaleString("en-GB") : "";
 }
 
 async function listed(address) {
@@ -65,7 +65,7 @@ async function collect(button) {
     "Add to collection",
     element("p", { class: "muted", dir: "auto" }, button.dataset.title),
     member.source && element("p", { class: "notice small" }, "Its record is fetched and published here, without your name."),
-    collections.length > 0 && element("ul", { class: "plain choices" }, collections.map(choice)),
+    collections.length > 0 && element("ul", { class: "plain destinations" }, collections.map(choice)),
     element(
       "form",
       { class: "row", onsubmit },

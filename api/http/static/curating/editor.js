@@ -95,13 +95,12 @@ function drag(handle, start) {
 }
 
 autocomplete(finder, { find, choose: add });
-if (finder.value) finder.dispatchEvent(new Event("input"));
 
 whenShown(() => {
   const list = document.querySelector(".members");
   if (!list) return;
   // It outlives each refresh, since the user may be typing the next search by then.
-  document.querySelector(".finder").replaceWith(finderField);
+  if (!finderField.isConnected) document.querySelector(".finder").replaceWith(finderField);
   list.addEventListener("click", ({ target }) => {
     if (target.dataset.step) move(target.closest("li"), Number(target.dataset.step));
   });
@@ -115,6 +114,9 @@ whenShown(() => {
     if (event.button === 0 && event.target.matches(".handle")) drag(event.target, event);
   });
 });
+
+// For what was typed before this script came.
+if (finder.value) finder.dispatchEvent(new Event("input"));
 
 addEventListener("beforeunload", (event) => {
   if ([...document.querySelectorAll("main form [name]")].some(isChanged)) event.preventDefault();
