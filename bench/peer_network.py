@@ -144,8 +144,7 @@ def plot(runs: list[Run]) -> str:
     )
 
 
-def judge(name: str, trials: list[Trial], target: int) -> bool:
-    shares = [each.share for each in trials if each.connected]
+def judge(name: str, shares: list[float], target: int) -> bool:
     worst = min(shares, default=0)
     return verdict(f"{name}, worst of {len(shares)}", f"{worst:g}%", f"{target}%", worst >= target)
 
@@ -172,9 +171,10 @@ def main() -> int:
         arguments.plot.write_text(plot(runs), encoding="utf-8")
     cut = sum(r.whole.connected and not r.after_kill.connected for r in runs)
     print(f"In {cut} connected networks, the killing took an overlay's last bridge.")
+    connected = [r for r in runs if r.whole.connected]
     met = [
-        judge("Connected", [r.whole for r in runs], 99),
-        judge("Still connected", [r.after_kill for r in runs], 95),
+        judge("Connected", [r.whole.share for r in connected], 99),
+        judge("The same, a fifth killed", [r.after_kill.share for r in connected], 95),
     ]
     return 0 if all(met) else 1
 

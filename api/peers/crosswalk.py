@@ -59,7 +59,7 @@ def from_edm(nodes: list[Node], base_url: str) -> Record:
     whole = {
         "iri": [cho.id],
         "title": said(cho, "dc:title", "dcterms:alternative"),
-        "creator": [name for name in creators if not is_web_url(name)] or creators,
+        "creator": _distinct_names(creators) or creators,
         "creator_entity": known_as(cho.links("dc:creator")),
         "location": files or aggregation.links("edm:isShownAt") or [cho.id],
         "page": aggregation.links("edm:isShownAt"),
@@ -109,6 +109,18 @@ def to_edm(item: Any) -> list[Node]:
     described.link("edm:object", record.get("preview"))
     described.rights(record.get("rights"))
     return described.nodes
+
+
+def _distinct_names(creators: list[str]) -> list[str]:
+    """An entity's label is often the provider's name over again, in another order."""
+    kept, found_by = [], set[str]()
+    for name in creators:
+        if not is_web_url(name) and not found_by.issuperset(
+            terms := records.terms("creator", name)
+        ):
+            kept.append(name)
+            found_by.update(terms)
+    return kept
 
 
 def _shortened(values: list[str]) -> list[str]:

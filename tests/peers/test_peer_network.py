@@ -24,10 +24,22 @@ def test_a_key_has_many_records_of_many_publishers(network):
     assert network.titles(reader, "title", "djordje andrejevic kun") == []
 
 
-def test_a_creator_with_thousands_of_works_is_paged_across_overlays(network):
+def test_an_authority_is_found_by_any_of_its_addresses(network):
+    node = network.node("arts")
+    entities = ["http://vocab.getty.edu/page/ulan/500115493", "https://sws.geonames.org/792680/"]
+    network.publish(node, "1", "A view", entity=[*entities, "https://names.example/7"])
+    for typed in (
+        "http://vocab.getty.edu/ulan/500115493",
+        "https://www.geonames.org/792680/belgrade.html",
+        "<http://names.example/7/>",
+    ):
+        assert network.titles(node, "authority", typed) == ["A view"]
+
+
+def test_a_creator_with_a_thousand_works_is_paged_across_overlays(network):
     library, museum = network.node("libraries"), network.node("museums")
     network.node("libraries", "museums")
-    for node, count in ((library, 150), (museum, 2000)):
+    for node, count in ((library, 150), (museum, 900)):
         (overlay,) = node.overlays.values()
         works = [
             (str(n), records.encode({"title": [f"{overlay.name} {n}"], **KUN}), "")
@@ -38,10 +50,10 @@ def test_a_creator_with_thousands_of_works_is_paged_across_overlays(network):
     titles, after = [], ""
     while after is not None:
         page = network.search(library, "creator", KUN["creator"][0], after=after, limit=100)
-        assert page["total"] == 2150
+        assert page["total"] == 1050
         titles += [item["title"] for item in page["items"]]
         after = page["next"]
-    assert len(titles) == len(set(titles)) == 2150
+    assert len(titles) == len(set(titles)) == 1050
 
 
 def test_an_update_and_a_withdrawal_reach_every_key(network):

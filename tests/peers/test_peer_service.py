@@ -1,6 +1,7 @@
 """Three installations, through the command line and HTTP. The second bridges the others."""
 
 import json
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -11,7 +12,7 @@ import httpx
 import pytest
 
 from muniment import Muniment
-from muniment.api.peers import NoNode, choices, configuration, control, records, singles
+from muniment.api.peers import NoNode, choices, configuration, control, records, singles, status
 from muniment.api.peers.running import running
 from muniment.kg.settings import load_settings
 from support.accounts import make_user
@@ -67,17 +68,20 @@ def test_a_published_dataset_is_found_from_another_overlay(sites):
     assert [(item["title"], item["overlay"]) for item in found["items"]] == [
         ("Young Hare", "museums")
     ]
+    assert found["items"][0]["creators"] == ["Dürer, Albrecht (1471-1528)"]
     assert found["overlays"] == ["libraries", "museums"]
     for field, value in [
         ("entity", "Q5580"),
         ("entity", "https://www.wikidata.org/wiki/Q5580"),
+        ("Wikidata", "<http://www.wikidata.org/entity/Q5580>"),
+        ("creator", "Q5580"),
         ("mimeFormat", "image/jpeg"),
         ("owner", "TEST MUSEUM"),
     ]:
         assert "Young Hare" in titles(sites.library, field, value)
     shown = Cli(sites.library).run("peer", "search", "title", "young hare")
     assert "https://example.org/hare.jpg" in shown.stdout
-    assert "found in libraries, museums" in shown.stderr
+    assert "Overlays reached: libraries, museums" in shown.stderr
 
 
 def test_changes_to_a_published_dataset_follow(sites, tmp_path):
@@ -86,6 +90,7 @@ def test_changes_to_a_published_dataset_follow(sites, tmp_path):
         Muniment(sites.museum).ingest(tmp_path / "maps.xml", "maps")
 
     def is_found(*expected):
+        assert control.settle(sites.museum)
         wait_for(lambda: titles(sites.library, "creator", "surveyor") == list(expected))
 
     by = {"more": "<dc:creator>Surveyor</dc:creator>"}
@@ -96,19 +101,55 @@ def test_changes_to_a_published_dataset_follow(sites, tmp_path):
     holds(work("a", "Coast, revised", **by), work("c", "Estuary", **by))
     is_found("Coast, revised", "Estuary")
     assert titles(sites.library, "title", "coast") == []
-    Cli(sites.museum).run("peer", "unpublish", "maps")
+    assert "The node withdraws" in Cli(sites.museum).run("peer", "unpublish", "maps").stderr
     is_found()
+
+
+def test_the_authority_of_a_linked_name_finds_the_work(settings, tmp_path):
+    person = {"qid": "Q5582", "labels": {"en": "Vincent van Gogh"}}
+    person |= {"birth": ["1853-03-30"], "death": ["1890"], "groups": ["painters"]}
+    (people := tmp_path / "people.jsonl").write_text(json.dumps(person))
+    by = "<dc:creator>Gogh, Vincent van (1853-1890)</dc:creator>"
+    of = '<dc:subject rdf:resource="https://www.wikidata.org/wiki/Q5582"/>'
+    works = rdf(work("a", "Irises", more=by), work("b", "A portrait of him", more=of))
+    (source := tmp_path / "works.xml").write_bytes(works)
+    (museum := Muniment(settings.data)).ingest(source, "works")
+    choices.publish(settings.data, "works", [])
+    choices.join(settings.data, "arts", None, None, None)
+    with running(settings):
+        assert titles(settings.data, "entity", "Q5582") == ["A portrait of him"]
+        museum.load_authorities(people)
+        assert titles(settings.data, "entity", "Q5582") == ["A portrait of him", "Irises"]
+        assert titles(settings.data, "creator", "wd:Q5582") == ["Irises"]
+
+
+def test_a_bootstrap_node_that_starts_last_is_still_joined(settings, tmp_path):
+    """By then the second node has a contact: the third, which joined through it."""
+    with socket.socket() as reserved, ExitStack() as stack:
+        reserved.bind(("127.0.0.1", 0))
+        late = replace(settings, peer_port=reserved.getsockname()[1])
+        address = f"127.0.0.1:{late.peer_port}"
+        for name in ("second", "third"):
+            choices.join(tmp_path / name, "arts", [address], None, None)
+            stack.enter_context(running(replace(settings, data=tmp_path / name)))
+            address = control.status(tmp_path / name)["address"]
+        assert control.settle(tmp_path / "third")
+        choices.join(late.data, "arts", None, None, None)
+        singles.save(late.data, {"title": ["Late"]}, [])
+        reserved.close()
+        stack.enter_context(running(late))
+        wait_for(lambda: titles(tmp_path / "third", "title", "late"), 60)
 
 
 def test_single_records_from_xml_a_form_and_json(sites):
     def is_found(*expected):
-        wait_for(lambda: titles(sites.museum, "relatedAsset", "ms 1536") == list(expected))
+        assert titles(sites.museum, "relatedAsset", "ms 1536") == list(expected)
 
     xml = {"content": XML.format("UTF-8"), "headers": {"Content-Type": "application/xml"}}
     made = sites.client.post("/api/peers/records", **xml)
     assert made.status_code == 201
     assert made.json()["record"].keys() == set(records.ELEMENTS.values())
-    wait_for(lambda: titles(sites.museum, "title", "Miroslavljevo jevanđelje"))
+    assert titles(sites.museum, "title", "Miroslavljevo jevanđelje")
     url, fields = made.headers["location"], {"relatedAsset": "MS 1536", "note": ""}
     sites.client.put(url, data=fields | {"title": "From a form"}).raise_for_status()
     is_found("From a form")
@@ -120,7 +161,7 @@ def test_single_records_from_xml_a_form_and_json(sites):
 
 
 @pytest.mark.parametrize(
-    ("media_type", "body", "status", "said"),
+    ("media_type", "body", "code", "said"),
     [
         ("application/xml", "<digitalObject><title>", 400, "cut short"),
         ("application/xml", "<record/>", 400, "digitalObject"),
@@ -135,10 +176,10 @@ def test_single_records_from_xml_a_form_and_json(sites):
     ],
     ids=lambda value: str(value)[:20],
 )
-def test_bad_records_are_explained(sites, media_type, body, status, said):
+def test_bad_records_are_explained(sites, media_type, body, code, said):
     headers = {"Content-Type": media_type}
     response = sites.client.post("/api/peers/records", content=body, headers=headers)
-    assert response.status_code == status
+    assert response.status_code == code
     assert said in response.json()["detail"]
 
 
@@ -179,7 +220,7 @@ def test_invitation_restart_and_a_killed_publisher(cli, settings, tmp_path):
             public = httpx.get(f"{url}/api/peers/search?field=owner&value=a+library").json()
             assert (public["items"], public["overlays"]) == ([], [])
             kill(process)
-        assert "not running" in cli.run("peer", "address", "club", expect=1).stderr
+        assert "not running" in status.describe(cli.data)["problem"]
     with running(guest):
         assert titles(guest.data, "owner", "a library") == ["Мирослављево јеванђеље"]
         singles.remove(cli.data, key)
@@ -225,7 +266,7 @@ def test_joining_and_leaving_keep_the_other_settings(settings):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "status", "said"),
+    ("arguments", "code", "said"),
     [
         (("join", "two words"), 2, "name an overlay"),
         (("join", "arts", "--bootstrap", "nowhere"), 2, "HOST:PORT"),
@@ -234,8 +275,8 @@ def test_joining_and_leaving_keep_the_other_settings(settings):
         (("search", "colour", "red"), 2, "cannot be searched"),
     ],
 )
-def test_wrong_calls_save_nothing(cli, arguments, status, said):
-    assert said in cli.run("peer", *arguments, expect=status).stderr
+def test_wrong_calls_save_nothing(cli, arguments, code, said):
+    assert said in cli.run("peer", *arguments, expect=code).stderr
     assert not (cli.data / "peers" / "peers.toml").exists()
 
 
