@@ -39,6 +39,9 @@ export function showRegions(section) {
     const onStage = likeness.dataset.image === stage?.dataset.source;
     const number = onStage && ++count;
     const outline = likeness.querySelector("svg");
+    const small = likeness.querySelector("img");
+    small.onerror = () => likeness.classList.add("missing");
+    if (small.complete && small.currentSrc && !small.naturalWidth) small.onerror();
     const image = (onStage ? stage : likeness).querySelector("img");
     whenLoaded(image, () => {
       if (!outline.hasAttribute("viewBox")) {
