@@ -14,6 +14,7 @@ from starlette.datastructures import UploadFile
 from muniment.api.http.bodies import media_type_of
 from muniment.api.http.callers import TAKES_TOKEN, allow_body
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.openapi import query_parameters
 from muniment.api.http.problems import PROBLEMS
 from muniment.api.http.query_workers import (
     HEADERS,
@@ -45,10 +46,22 @@ _SYNTAXES = {
 }
 
 
-@router.get(names.STORE, summary="Read a graph")
-@router.put(names.STORE, summary="Replace a graph", dependencies=[TAKES_TOKEN])
-@router.post(names.STORE, summary="Add to a graph, or make one", dependencies=[TAKES_TOKEN])
-@router.delete(names.STORE, summary="Delete a graph", dependencies=[TAKES_TOKEN])
+_GRAPH = query_parameters({"graph": "The graph's IRI"})
+
+
+@router.get(names.STORE, summary="Read a graph", openapi_extra=_GRAPH)
+@router.put(
+    names.STORE, summary="Replace a graph", dependencies=[TAKES_TOKEN], openapi_extra=_GRAPH
+)
+@router.post(
+    names.STORE,
+    summary="Add to a graph, or make one",
+    dependencies=[TAKES_TOKEN],
+    openapi_extra=_GRAPH,
+)
+@router.delete(
+    names.STORE, summary="Delete a graph", dependencies=[TAKES_TOKEN], openapi_extra=_GRAPH
+)
 # Registered before those above, so that a 405 lists every method.
 @router.api_route(names.STORE, methods=_METHODS, include_in_schema=False)
 @router.api_route(names.STORE + "/{path:path}", methods=_METHODS, include_in_schema=False)

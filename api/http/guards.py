@@ -17,7 +17,7 @@ from muniment.kg.errors import NotSignedIn, StorageError
 from muniment.kg.settings import Settings
 
 # A POST to these, or below them, only asks.
-_READ_BY_POST = ("sparql", "oai", "reconcile")
+_READ_BY_POST = ("sparql", "console", "oai", "reconcile")
 # An address without an account gets this part of a user's writes.
 _STRANGERS_SHARE = 20
 

@@ -7,11 +7,23 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from muniment.api.http.openapi import query_parameters
 from muniment.api.oai.provider import Provider
 from muniment.api.oai.sets import NotReady
 
 # More arguments than any verb takes, so the answer is the same whatever follows.
 _MOST_ARGUMENTS = 50
+_ARGUMENTS = query_parameters(
+    {
+        "verb": "Identify, ListMetadataFormats, ListSets, ListIdentifiers, ListRecords or GetRecord",
+        "metadataPrefix": "oai_dc, edm, ese, or a format of the operator's",
+        "identifier": "Of one record",
+        "set": "A setSpec from ListSets",
+        "from": "The earliest datestamp, as a day or a second",
+        "until": "The latest datestamp",
+        "resumptionToken": "From the page before, with no other argument but the verb",
+    }
+)
 
 
 @asynccontextmanager
@@ -23,7 +35,7 @@ async def _providing(app: FastAPI) -> AsyncIterator[None]:
 router = APIRouter(lifespan=_providing)
 
 
-@router.get("/oai", operation_id="oai_get")
+@router.get("/oai", operation_id="oai_get", openapi_extra=_ARGUMENTS)
 @router.head("/oai", include_in_schema=False)
 @router.post("/oai", operation_id="oai_post")
 async def oai(request: Request) -> Response:

@@ -123,9 +123,9 @@ def _for_reader(request: Request, answer: Response) -> Response:
 
 
 def _in_words(fault: Mapping[str, Any]) -> str:
-    place = fault["loc"][-1]
     if fault["type"] == "json_invalid":
-        return f"The body is not JSON: {fault['ctx']['error']}, at character {place}."
+        return f"The body is not JSON: {fault['ctx']['error']}, at character {fault['loc'][-1]}."
+    place = next(part for part in reversed(fault["loc"]) if isinstance(part, str))
     if tuple(fault["loc"]) == ("body",):
         return "Send a JSON object as the body, with Content-Type: application/json."
     return f"{place}: {fault['msg']}."

@@ -31,6 +31,8 @@ _PERSONAL = {"Vary": "Accept, Authorization, Cookie"}
 _SHARED_GRAPHS = {
     iris.ENTITIES_GRAPH: "What records can share: agents, places, periods, concepts, web resources",
     iris.CATALOG_GRAPH: "The datasets, in DCAT and VoID",
+    "/graph/annotations": "Public annotations",
+    "/graph/collections": "Public collections and exhibitions",
     iris.VOCAB_GRAPH: "The EDM hierarchy and its closure",
 }
 

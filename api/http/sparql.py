@@ -8,6 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from muniment.api.http.callers import TAKES_TOKEN, allow_body
 from muniment.api.http.negotiation import best_match
+from muniment.api.http.openapi import query_parameters
 from muniment.api.http.query_workers import (
     HEADERS,
     answering_queries,
@@ -38,8 +39,18 @@ _MAX_PARAMETERS = 1000
 
 _Parameters = list[tuple[str, str]]
 
+_DESCRIBED = query_parameters(
+    {
+        "query": "The query. Without one, the answer describes the service",
+        "default-graph-uri": "A graph to query in place of the union; repeatable",
+        "named-graph-uri": "A graph that GRAPH may match; repeatable",
+    }
+)
 
-@router.get("/sparql", summary="Run a SPARQL query, or describe the service")
+
+@router.get(
+    "/sparql", summary="Run a SPARQL query, or describe the service", openapi_extra=_DESCRIBED
+)
 @router.post("/sparql", summary="Run a SPARQL query or update", dependencies=[TAKES_TOKEN])
 # Registered before the two above, so that a 405 lists every method.
 @router.api_route("/sparql", methods=["GET", "HEAD", "POST"], include_in_schema=False)

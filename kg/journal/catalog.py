@@ -59,6 +59,8 @@ def downloads(iri: str, dataset: str | None) -> Iterator[Node]:
 
 def uniform_rights(journal: Journal, name: str, stated: list[str], since: int) -> list[Value]:
     """The rights statement that all records have, if any. `stated` held for all up to `since`."""
+    if not journal.value("SELECT 1 FROM records WHERE dataset = ? AND digest IS NOT NULL", name):
+        return []
     common = stated[0] if stated else None
     rows = journal.db.execute(
         "SELECT id, quads FROM records CROSS JOIN changes USING (seq) "

@@ -127,6 +127,11 @@ def test_etag_changes_with_the_form_and_with_the_record(client, site, tmp_path):
     assert len(before | tags()) == 2 * len(FORMATS)
 
 
+@pytest.mark.parametrize("name", ["entities", "catalog", "annotations", "collections"])
+def test_a_shared_graphs_name_resolves(client, name):
+    assert "void:Dataset" in client.get(f"/graph/{name}.ttl").raise_for_status().text
+
+
 @pytest.mark.parametrize(
     ("method", "path", "accept", "status"),
     [
