@@ -53,8 +53,8 @@ def space_page(request: Request, name: str, q: str = "", cursor: str = "") -> Re
             results["cards"] = cards.of_found(request, results["items"])
         except (UsageError, search.TurnedOff) as error:
             refusal = str(error)
-    found = {"q": q, "cursor": cursor, "results": results, "refusal": refusal}
-    return render(request, "curating/space.html", tiles=tiles, **found, **shown)
+    shown |= {"q": q, "cursor": cursor, "results": results, "refusal": refusal}
+    return render(request, "curating/space.html", tiles=tiles, **shown)
 
 
 @router.get("/{name}/members")
