@@ -62,6 +62,11 @@ def _recognised(path: Path) -> list[tuple[Dump, Report]]:
             "JSON dump or list of people with one entry a line, or SKOS. Nothing was loaded."
         )
     for dump, name in formats.items():
+        if name == _PEOPLE and re.match(r'\s*\[.*"qid".*"qid"', dump.head()):
+            raise UsageError(
+                f"{dump.name} has many people on one line. Give each a line, as `jq -c '.[]'` "
+                "does. Nothing was loaded."
+            )
         if not name and dump.member not in ("readme.txt", "iso-languagecodes.txt"):
             log.warning("%s is not authority data, and is left out.", dump.name)
     return [(dump, Report(dump.name, name)) for dump, name in formats.items() if name]

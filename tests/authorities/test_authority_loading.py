@@ -241,3 +241,9 @@ def test_real_dumps_load_without_a_bad_line(muniment, corpus):
     result = muniment.load_authorities(*(corpus / "linking" / name for name in names))
     assert result["complete"]
     assert [(file["read"], file["bad"]) for file in result["files"]] == [(92, 0), (250, 0)]
+
+
+def test_an_array_of_people_on_one_line_is_told_from_damage(muniment, tmp_path):
+    (tmp_path / "people.json").write_text('[{"qid": "Q5580"}, {"qid": "Q5582"}]')
+    with pytest.raises(UsageError, match="many people on one line"):
+        muniment.load_authorities(tmp_path / "people.json")
