@@ -80,7 +80,13 @@ def _page(request: Request, code: int = 200, **shown: Any) -> Response:
         operates = access.allows(
             journal, caller(request), access.ADMINISTRATION, access.Level.WRITE
         )
-    blank = {"field": "title", "value": "", "found": None, "error": "", "refusal": ""}
+    blank: dict[str, Any] = {
+        "field": "title",
+        "value": "",
+        "found": None,
+        "error": "",
+        "refusal": "",
+    }
     blank |= {"entered": {}, "only": [], "saved": "", "withdrawn": False}
     response = rendering.render(
         request,
