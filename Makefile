@@ -13,7 +13,9 @@ demo: install
 install: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
-	$(BIN)/python -m pytest -n 3 $(ARGS)
+	@# The tests start hundreds of processes, which must not each compile the source.
+	@$(BIN)/python -m compileall -q api ingest kg
+	$(BIN)/python -m pytest -n 3 --dist loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/ruff check .

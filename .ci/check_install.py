@@ -29,6 +29,7 @@ with tempfile.TemporaryDirectory() as folder:
             query = urlencode({"query": "ASK { ?item a edm:ProvidedCHO }"})
             assert json.load(urlopen(f"{record[1]}/sparql?{query}", timeout=30))["boolean"]
             assert b"Sample" in urlopen(f"{record[1]}/dataset/sample-museum.html").read()
+            assert b"/api/collections" in urlopen(f"{record[1]}/docs", timeout=30).read()
         finally:
             demo.send_signal(signal.SIGINT)
     assert demo.returncode == 0, demo.returncode

@@ -15,7 +15,7 @@ from muniment.api.oai.sets import NotReady
 _MOST_ARGUMENTS = 50
 _ARGUMENTS = query_parameters(
     {
-        "verb": "Identify, ListMetadataFormats, ListSets, ListIdentifiers, ListRecords or GetRecord",
+        "verb": "One of the six, such as Identify, ListSets, ListRecords or GetRecord",
         "metadataPrefix": "oai_dc, edm, ese, or a format of the operator's",
         "identifier": "Of one record",
         "set": "A setSpec from ListSets",

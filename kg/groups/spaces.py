@@ -57,7 +57,10 @@ def save(journal: Journal, actor: Actor, name: str, space: Space) -> None:
         before = _stored(journal, group).featured
         featured = {each.thing.id: each.thing for each in _collections(journal, actor, space)}
         scope = {filter: list(values) for filter, values in space.scope.items() if values}
-        settings = asdict(replace(space, featured=list(featured), scope=scope))
+        # The actor never saw these, and so did not mean to drop them.
+        unseen = [id for id in before if not subjects.readable(journal, actor, _FEATURED_KIND, id)]
+        kept = [*featured, *unseen][:MAX_FEATURED]
+        settings = asdict(replace(space, featured=kept, scope=scope))
         journal.db.execute(
             "INSERT OR REPLACE INTO spaces VALUES (?, ?)", (group.id, json.dumps(settings))
         )

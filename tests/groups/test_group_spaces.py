@@ -82,6 +82,16 @@ def test_each_reader_sees_only_the_featured_collections_they_may_read(site):
     assert featured(curator) == [public]
 
 
+def test_saving_a_space_keeps_what_the_saver_cannot_see(site):
+    first, second = site.users("curator", "deputy")
+    group = first.group(second, public=True)
+    first("PUT", f"/api/groups/{group}/members/{second.name}", {"role": "administrator"})
+    url, private = f"/api/groups/{group}/space", collection_of(first, public=False)
+    first("PUT", url, {"featured": [private]})
+    second("PUT", url, {"featured": []})
+    assert [each["id"] for each in first("GET", url)["featured"]] == [private]
+
+
 def test_a_spaces_search_stays_within_its_scope(site, curated, tmp_path):
     curator, url = curated
     for dataset, years in (("prints", (1500, 1600, 1700)), ("maps", (1600,))):

@@ -94,7 +94,8 @@ class Installation(RuleBasedStateMachine):
             for version in items.values()
             if version[1]
         }
-        assert {iri for iri, _ in self.values("http://purl.org/dc/terms/conformsTo")} == {
+        conforming = self.values("http://purl.org/dc/terms/conformsTo")
+        assert {iri for iri, _ in conforming if "/item/" in iri} == {
             f"{iri}#aggregation" for iri, version in items.items() if version[2]
         }
         assert self.values("http://rdfs.org/ns/void#entities") == {

@@ -24,7 +24,7 @@ def browser():
     if not CHROMIUM:
         pytest.skip("needs Chromium: apt-get install chromium (or set CHROMIUM)")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
 
 
 @pytest.fixture
