@@ -31,7 +31,17 @@ def test_public_names_are_these_and_no_others():
             "dump",
             "source",
         ),
-        *("datasets", "status", "report", "remove", "rebuild", "check", "serve", "backup", "restore"),
+        *(
+            "datasets",
+            "status",
+            "report",
+            "remove",
+            "rebuild",
+            "check",
+            "serve",
+            "backup",
+            "restore",
+        ),
         *("load_authorities", "analyse_media", "links", "accept_link", "reject_link", "undo_link"),
     }
     assert not hasattr(package, "Journal")
