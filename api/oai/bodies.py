@@ -75,7 +75,7 @@ class Writer:
     """A version never changes, so nothing that is kept or prepared here can go stale."""
 
     def __init__(self, data: Path) -> None:
-        self._shelf = Shelf()
+        self.shelf = Shelf()
         self._thread = ThreadPoolExecutor(1, "oai")
         self._threads_journal = Journal(data, any_thread=True)
         self._prepared: dict[Place, Future[Bodies]] = {}
@@ -102,11 +102,11 @@ class Writer:
     def close(self) -> None:
         self._thread.shutdown(cancel_futures=True)
         self._threads_journal.db.close()
-        self._shelf.close()
+        self.shelf.close()
 
     def _bodies(self, journal: Journal, form: Format, entries: list[Entry]) -> Bodies:
-        found = self._shelf.get(form.prefix, entries)
+        found = self.shelf.get(form.prefix, entries)
         if missing := [entry for entry in entries if entry.seq not in found and not entry.is_gone]:
             found |= write(journal, form, missing)
-            self._shelf.put(form.prefix, missing, found)
+            self.shelf.put(form.prefix, missing, found)
         return found

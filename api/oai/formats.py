@@ -13,7 +13,7 @@ from muniment.api.oai.configuration import fingerprint, named_tables
 from muniment.api.oai.responses import NAMESPACE, is_uri
 from muniment.ingest.mapping.options import Options
 from muniment.ingest.mapping.xslt import Stylesheet
-from muniment.kg.errors import FormatError
+from muniment.kg.errors import FormatError, UsageError
 from muniment.kg.journal.database import Journal
 from muniment.kg.serialise import xml_text
 from muniment.kg.serialise.crosswalks import CROSSWALKS, Crosswalk
@@ -62,6 +62,13 @@ def formats_of(settings: Settings) -> dict[str, Format]:
             can_fail=True,
         )
     return found
+
+
+def kept_ready(settings: Settings, formats: dict[str, Format]) -> list[Format]:
+    for prefix in settings.oai_ready:
+        if prefix not in CROSSWALKS:
+            raise UsageError(f"oai_ready lists {prefix}. Use {', '.join(CROSSWALKS)} or none.")
+    return [formats[prefix] for prefix in settings.oai_ready]
 
 
 def changed_at(journal: Journal, formats: dict[str, Format]) -> dict[str, int]:

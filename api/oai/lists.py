@@ -103,6 +103,13 @@ def find(journal: Journal, dataset: str, local: str) -> Entry | None:
     return Entry(*row) if row else None
 
 
+def live_since(journal: Journal, seq: int, size: int) -> list[Entry]:
+    """The next records to have changed after `seq`, without deletions."""
+    columns = _COLUMNS.format(stamp="stamp", is_gone="NOT size")
+    query = f"SELECT {columns} FROM oai_items AS item WHERE seq > ? AND size ORDER BY seq LIMIT ?"
+    return list(map(Entry._make, journal.db.execute(query, (seq, size))))
+
+
 def _selection(place: Place, since: int) -> tuple[str, str]:
     """SQL for the rows that are still to come, and the column that orders them."""
     stamp, order = "stamp", "item.number"

@@ -16,6 +16,7 @@ from muniment.api.oai import (
     responses,
     sets,
 )
+from muniment.api.oai.ahead import Ahead
 from muniment.api.oai.arguments import TOKEN, OaiError, datestamp, shortened
 from muniment.api.oai.formats import Format
 from muniment.api.oai.lists import Entry, Place
@@ -35,11 +36,14 @@ class Provider:
         self.settings = settings
         self.formats = formats.formats_of(settings)
         self.configured = sets.configured(settings)
+        ready = formats.kept_ready(settings, self.formats)
         self.writer = bodies.Writer(settings.data)
         self.since: dict[str, int] = {}
         self._following = Lock()
+        self._ahead = Ahead(settings.data, ready, self.writer.shelf, self._date)
 
     def close(self) -> None:
+        self._ahead.close()
         self.writer.close()
 
     def answer(self, pairs: list[tuple[str, str]]) -> str:
@@ -77,6 +81,11 @@ class Provider:
             yield clock.read(journal).now if is_resumed else clock.promise(journal)
         finally:
             self._following.release()
+
+    def _date(self, journal: Journal, head: int) -> None:
+        with self._following:
+            while clock.take_changes(journal, head):
+                pass
 
     def _catch_up(self, journal: Journal, offered: sets.Offered) -> Iterator[None]:
         head = changes.head(journal)

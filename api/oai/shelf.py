@@ -18,7 +18,7 @@ _PAGE_BYTES = 32768
 
 class Shelf:
     def __init__(self) -> None:
-        self._lock, self._has_room = threading.Lock(), True
+        self._lock, self.has_room = threading.Lock(), True
         self._db = sqlite3.connect("", check_same_thread=False)
         self._db.executescript(
             f"PRAGMA page_size = {_PAGE_BYTES};"
@@ -40,12 +40,12 @@ class Shelf:
         rows = [(prefix, entry.number, entry.seq, bodies[entry.seq]) for entry in entries]
         with self._lock:
             try:
-                if self._has_room:
+                if self.has_room:
                     with self._db:
                         self._db.executemany("REPLACE INTO bodies VALUES (?, ?, ?, ?)", rows)
             except sqlite3.OperationalError as error:
                 # Lists are read from end to end, so making room would gain nothing.
-                self._has_room = False
+                self.has_room = False
                 log.info("No more OAI-PMH records are kept ready (%s).", error)
 
     def close(self) -> None:

@@ -1,4 +1,4 @@
--- What the OAI-PMH provider lists. Harvesters' requests bring these tables up to date from
+-- What the OAI-PMH provider lists. The provider brings these tables up to date from
 -- `changes`, so ingest never touches them. They cannot be made again: they hold what was promised.
 
 CREATE TABLE oai_clock (
