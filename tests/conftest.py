@@ -19,6 +19,11 @@ for name in [name for name in os.environ if name.startswith("MUNIMENT_")]:
     del os.environ[name]
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest folders first, so that no core idles at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("api", "pipeline", "web"))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     report = yield
