@@ -84,6 +84,7 @@ class Watch:
     """What a page did that none may: errors, blocked content, requests to third parties.
 
     A test that provokes an error status names it first, as in `page.watch.statuses.add(404)`.
+    One with a server of its own closes the page first, as that may still be loading its scripts.
     """
 
     def __init__(self, context):

@@ -45,7 +45,7 @@ def nodes(tmp_path):
             yield SimpleNamespace(far=far, url=url, cookie={"name": COOKIE, "value": session})
 
 
-def test_searching_collecting_adding_and_withdrawing(page, nodes):
+def test_searching_collecting_adding_and_withdrawing(nodes, page):
     def search(field, value):
         page.get_by_label("Search by").select_option(label=field)
         page.get_by_label("Whole value").fill(value)

@@ -1,5 +1,6 @@
 """Records that are hostile, broken or corrected, and sources that are elsewhere."""
 
+from contextlib import closing
 from dataclasses import replace
 from xml.sax.saxutils import escape
 
@@ -117,7 +118,7 @@ def test_pages_work_with_no_data_and_with_no_index(settings, tmp_path):
 def test_federated_results_come_mixed_or_by_source(corpus, settings, page):
     with stand_ins(corpus, "europeana", "dpla") as apis:
         sources = tables(apis) | {"trove": {}}  # which has no key
-        with serving(replace(settings, search_sources=sources)) as url:
+        with serving(replace(settings, search_sources=sources)) as url, closing(page):
             page.goto(f"{url}/search?q=map")
             page.get_by_role("link", name="Other sources too").click()
             badges = page.locator(".card .badge:first-child")
