@@ -15,12 +15,11 @@ from muniment.ingest.summary import Summary
 from muniment.kg import backups, iris, serialise
 from muniment.kg.dumps import forms, writing
 from muniment.kg.errors import MunimentError, UsageError
-from muniment.kg.journal import changes, datasets, records
+from muniment.kg.journal import datasets, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import load_settings
 from muniment.kg.sparql import QueryPool
 from muniment.kg.store import check, follower
-from muniment.kg.store.snapshots import GraphFolder
 from muniment.kg.validation import PROFILES
 
 if TYPE_CHECKING:
@@ -176,12 +175,12 @@ class Muniment:
 
     def status(self) -> dict[str, Any]:
         """Each dataset's counts and last run, and how far the graph is behind the journal."""
-        names, state = self.datasets(), GraphFolder(self._settings.data).state()
+        names = self.datasets()
         with Journal(self._settings.data) as journal, journal.reading():
             return {
                 "data": str(self._settings.data),
                 "base_url": self._settings.base_url,
-                "pending_changes": max(changes.head(journal) - (state.applied if state else 0), 0),
+                "pending_changes": follower.pending_changes(self._settings.data, journal),
                 "datasets": [
                     {"name": name}
                     | records.counts(journal, name)._asdict()

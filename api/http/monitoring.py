@@ -22,10 +22,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from muniment.api.http.representations import split_suffix
 from muniment.kg import usage
-from muniment.kg.journal import changes, datasets, records
+from muniment.kg.journal import datasets, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.store import follower
 
 log = logging.getLogger("muniment.requests")
 
@@ -86,9 +86,8 @@ class _Holdings:
                 ("last_run_complete", "1 if the last run read its source to the end"),
             )
         )
-        state = GraphFolder(self._data).state()
         with Journal(self._data) as journal, journal.reading():
-            pending = max(changes.head(journal) - (state.applied if state else 0), 0)
+            pending = follower.pending_changes(self._data, journal)
             for name in datasets.names(journal):
                 counts = records.counts(journal, name)
                 published.add_metric([name], counts.records)

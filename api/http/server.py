@@ -10,7 +10,7 @@ import uvicorn
 from muniment.api.http import json_logs
 from muniment.api.http.app import create_app
 from muniment.api.http.tls import tls_options
-from muniment.api.oai.provider import Provider
+from muniment.api.oai import provider
 from muniment.kg.errors import MunimentError
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up
@@ -52,7 +52,7 @@ def serve(
         json_logs.use()
     tls = tls_options(settings)
     # Here, so that a fault is told as plainly as by any command.
-    Provider(settings).close()
+    provider.check_settings(settings)
     catch_up(settings, wait=False)
     here, base = urlsplit(address(listener, tls=bool(tls))), urlsplit(settings.base_url)
     same_host = base.hostname == here.hostname or {base.hostname, here.hostname} <= {*_LOOPBACK}

@@ -28,6 +28,13 @@ from muniment.kg.settings import Settings
 PATIENCE_SECONDS = 40
 
 
+def check_settings(settings: Settings) -> None:
+    """Raise what `Provider` would, without starting its threads."""
+    known = formats.formats_of(settings)
+    sets.configured(settings)
+    formats.kept_ready(settings, known)
+
+
 class Provider:
     """One for a server. Any thread may ask it."""
 

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 
 from muniment.kg.errors import StorageError
 from muniment.kg.files import try_lock
@@ -75,6 +76,12 @@ def _catch_graph_up(settings: Settings, wait: bool) -> None:
                 log.warning("Waiting for the process that holds %s to catch up.", folder.lock)
                 patience = None
             time.sleep(_POLL_SECONDS)
+
+
+def pending_changes(data: Path, journal: Journal) -> int:
+    """How far the newest snapshot is behind the journal."""
+    state = GraphFolder(data).state()
+    return max(changes.head(journal) - (state.applied if state else 0), 0)
 
 
 def await_interactive(settings: Settings) -> bool:
