@@ -19,6 +19,7 @@ _BASE_URL = re.compile(
 )
 _HIGHEST_PORT = 65535
 _MAY_BE_ZERO = {"port", "peer_port", "workers", "http_retries", "http_backoff", "full_harvest_days"}
+_MAY_BE_ZERO |= {"serve_processes", "query_cache_mb"}
 _SWITCHES = {"true": True, "yes": True, "on": True, "1": True}
 _SWITCHES |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -82,6 +83,15 @@ class Settings:
     search_sources: dict[str, Any] = field(default_factory=dict, hash=False, repr=False)
     peer_host: str = "127.0.0.1"
     peer_port: int = 0
+    serve_processes: int = 0
+    query_cache_mb: int = 64
+    store_query_url: str = ""
+    store_update_url: str = ""
+    store_graphs_url: str = ""
+    store_user: str = ""
+    store_password: str = field(default="", repr=False)
+    primary_url: str = ""
+    dask_scheduler: str = ""
 
 
 def load_settings(data: str | os.PathLike[str] | None = None, **given: object) -> Settings:
@@ -152,12 +162,13 @@ def _checked(name: str, value: object, place: str) -> object:
                 raise UsageError(f"{place} is {value!r}. List wikidata, geonames, both or none.")
         return items
     text = str(value).strip()
-    if name.endswith("_url"):
+    if name.endswith("_url") and (text or default):
         address = _BASE_URL.fullmatch(text.rstrip("/"))
         if not address or int(address["port"] or 0) > _HIGHEST_PORT:
+            example = default if default and name != "base_url" else "https://example.org/heritage"
             raise UsageError(
                 f"{place} is {text!r}. Give an http or https address with no query, "
-                f"such as {'https://data.example.org/heritage' if name == 'base_url' else default}."
+                f"such as {example}."
             )
         return text.rstrip("/")
     if isinstance(default, str):

@@ -24,6 +24,7 @@ from muniment.api.http import (
     oai,
     peers,
     reconciliation,
+    replication,
     resources,
     search,
     sitemaps,
@@ -38,7 +39,7 @@ from muniment.kg.store.follower import catch_up, following
 
 _SUBJECTS = (
     *(sparql, graph_store, search, oai, iiif, sitemaps, dumps, reconciliation, monitoring),
-    *(accounts, groups, collections, uploads, jobs, federated, peers),
+    *(accounts, groups, collections, uploads, jobs, federated, peers, replication),
     *(feedback, annotations, resources, entities, thumbnails, web),
 )
 
