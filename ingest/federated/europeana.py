@@ -3,12 +3,13 @@
 from typing import Any
 
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import Description, first, hits, listed, texts
+from muniment.ingest.federated.describing import Description, first, hits, texts
 from muniment.ingest.federated.dialects import Dialect, any_of, year_range
 from muniment.ingest.federated.model import YEARS, FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web, refusal
 from muniment.ingest.http import is_web_url
 from muniment.ingest.repairs.languages import tag_for
+from muniment.kg.json_values import as_list
 
 _FIELDS = {"title": "title", "creator": "who", "subject": "what", "place": "where"}
 _FILTERS = {
@@ -63,7 +64,7 @@ def _hit(item: Any) -> Hit:
         for language, values in (item.get(by_language) or {"def": item.get(plain)}).items():
             words = [text for text in texts(values) if not is_web_url(text)]
             record.text(name, words, "" if language == "def" else tag_for(language) or "")
-    agents, labels = texts(item.get("edmAgent")), listed(item.get("edmAgentLabel"))
+    agents, labels = texts(item.get("edmAgent")), as_list(item.get("edmAgentLabel"))
     # Only their order says whose each label is.
     if len(agents) == len(labels) and not record.nodes[0].get("dc:creator"):
         named = zip(agents, labels, strict=True)

@@ -4,11 +4,12 @@ import json
 from typing import Any
 
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import Description, first, hits, listed
+from muniment.ingest.federated.describing import Description, first, hits
 from muniment.ingest.federated.dialects import Dialect
 from muniment.ingest.federated.model import FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web, following, page_number, refusal
 from muniment.kg.errors import NotFound
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Node
 from muniment.kg.search.reuse import category
 
@@ -89,7 +90,7 @@ def _full_edm(answer: Any) -> list[Node]:
     as_listed = {
         "owner": owner["nsid"],
         "ownername": owner.get("username"),
-        "tags": [tag.get("raw") for tag in listed(photo.get("tags", {}).get("tag"))],
+        "tags": [tag.get("raw") for tag in as_list(photo.get("tags", {}).get("tag"))],
         **{f"date{key}": value for key, value in dates.items()},
         **{"url_l": f"{file}_b.jpg", "url_s": f"{file}_m.jpg"},
     }

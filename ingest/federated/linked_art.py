@@ -3,7 +3,8 @@
 import re
 from typing import Any
 
-from muniment.ingest.federated.describing import Description, listed
+from muniment.ingest.federated.describing import Description
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Node
 
 _AAT = "http://vocab.getty.edu/aat/"
@@ -19,13 +20,13 @@ _WHOLE_IMAGE = re.compile(r"/full/(?:max|full)/(?=0/default\.)")
 
 def ids(references: Any) -> list[str]:
     """A reference is a string or an object."""
-    return [r if isinstance(r, str) else r.get("id", "") for r in listed(references)]
+    return [r if isinstance(r, str) else r.get("id", "") for r in as_list(references)]
 
 
 def _below(thing: Any, *path: str) -> list[Any]:
     found = [thing]
     for key in path:
-        found = [v for part in found if isinstance(part, dict) for v in listed(part.get(key))]
+        found = [v for part in found if isinstance(part, dict) for v in as_list(part.get(key))]
     return found
 
 

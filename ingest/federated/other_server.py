@@ -6,13 +6,14 @@ from urllib.parse import parse_qs, urlsplit
 
 from muniment.ingest.events import Item
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import first, hits, listed
+from muniment.ingest.federated.describing import first, hits
 from muniment.ingest.federated.local import IDS, id_of
 from muniment.ingest.federated.model import FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web
 from muniment.ingest.formats import edm_rdf
 from muniment.ingest.formats.document import Document
 from muniment.kg.errors import NotFound
+from muniment.kg.json_values import as_list
 
 
 def _search(call: Call, query: Query) -> Page:
@@ -29,7 +30,7 @@ def _search(call: Call, query: Query) -> Page:
         except NotFound:
             return None
 
-    fetched = list(filter(None, call.each(with_record, listed(answer["items"])[: query.size])))
+    fetched = list(filter(None, call.each(with_record, as_list(answer["items"])[: query.size])))
     following = first(answer.get("next"))
     token = parse_qs(urlsplit(following).query).get("cursor", [following])[0]
     return Page(hits(fetched, lambda pair: _hit(*pair)), int(answer["total"]), token, list(given))

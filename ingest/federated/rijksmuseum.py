@@ -7,11 +7,12 @@ from urllib.parse import parse_qs, urlsplit
 
 from muniment.ingest.federated import linked_art
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import hits, listed
+from muniment.ingest.federated.describing import hits
 from muniment.ingest.federated.dialects import unsupported
 from muniment.ingest.federated.model import FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web, page_number
 from muniment.kg.errors import NotFound
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Node
 from muniment.kg.search.syntax import And, Words
 
@@ -64,7 +65,7 @@ def _web(call: Call) -> Web:
 
 def _numbers(references: Any) -> list[str]:
     """Only the museum's own identifiers are followed."""
-    matches = (_IDENTIFIER.fullmatch(iri) for iri in linked_art.ids(listed(references)))
+    matches = (_IDENTIFIER.fullmatch(iri) for iri in linked_art.ids(as_list(references)))
     return [match[1] for match in matches if match]
 
 

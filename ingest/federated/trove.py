@@ -3,10 +3,11 @@
 from typing import Any
 
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import Description, first, hits, listed, texts
+from muniment.ingest.federated.describing import Description, first, hits, texts
 from muniment.ingest.federated.dialects import Dialect, year_range
 from muniment.ingest.federated.model import YEARS, FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Node
 
 _FIELDS = {name: name for name in ("title", "creator", "subject", "identifier")}
@@ -84,7 +85,7 @@ def _work(work: Any) -> Description:
     record = Description(f"https://trove.nla.gov.au/work/{int(work['id'])}", "Trove", kind)
     for field, name in _TEXTS.items():
         record.text(name, work.get(field))
-    for link in listed(work.get("identifier")):
+    for link in as_list(work.get("identifier")):
         if link.get("linktype") == "thumbnail":
             record.link("edm:object", link)
         elif link.get("linktype") == "fulltext":

@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from muniment.ingest.jobs import defining, queue, schedules
-from muniment.kg.access.describing import moment
 from muniment.kg.errors import UsageError
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
+from muniment.kg.times import moment
 
 
 def dataset(settings: Settings, journal: Journal, name: str) -> dict[str, Any]:

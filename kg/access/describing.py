@@ -1,12 +1,12 @@
 """Accounts as JSON, the same over HTTP, on the command line and in an export."""
 
-from datetime import UTC, datetime
 from typing import Any
 
 from muniment.kg.access import passwords, users
 from muniment.kg.access.credentials import Credential
 from muniment.kg.access.model import Actor
 from muniment.kg.journal.database import Journal
+from muniment.kg.times import moment
 
 
 def account(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
@@ -23,7 +23,3 @@ def account(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
 def credential(found: Credential) -> dict[str, Any]:
     expires = moment(found.expires) if found.expires else None
     return found._asdict() | {"created": moment(found.created), "expires": expires}
-
-
-def moment(unix_time: int) -> str:
-    return datetime.fromtimestamp(unix_time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

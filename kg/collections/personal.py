@@ -4,11 +4,11 @@ from typing import Any
 
 from muniment.kg import withdrawals
 from muniment.kg.access import Actor
-from muniment.kg.access.describing import moment
 from muniment.kg.collections import editing, reading, stored
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
+from muniment.kg.times import moment
 
 
 def export_of(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:

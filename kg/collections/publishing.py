@@ -2,7 +2,6 @@
 
 from muniment.kg import quads, uploads
 from muniment.kg.access import STRANGER, users
-from muniment.kg.access.describing import moment
 from muniment.kg.collections import reading, stored
 from muniment.kg.collections.stored import Collection, Member
 from muniment.kg.journal import changes
@@ -10,6 +9,7 @@ from muniment.kg.journal.changes import ChangeWriter
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Literal, Node, Value
 from muniment.kg.namespaces import expand
+from muniment.kg.times import moment
 
 _COLLECTION = "http://purl.org/dc/dcmitype/Collection"
 

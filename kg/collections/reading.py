@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 from muniment.kg import access, uploads
 from muniment.kg.access import STRANGER, Actor, grants, users
-from muniment.kg.access.describing import moment
 from muniment.kg.collections import items, likes, stored
 from muniment.kg.collections.items import Item
 from muniment.kg.collections.stored import Collection, Member
 from muniment.kg.errors import NotFound
 from muniment.kg.journal.database import Journal
+from muniment.kg.times import moment
 
 PAGE_SIZE = 100
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from muniment.kg import notifications
 from muniment.kg.access import STRANGER, Actor, grants, users
-from muniment.kg.access.describing import moment
 from muniment.kg.groups import directory, following, members
 from muniment.kg.groups.directory import Group
 from muniment.kg.journal.database import Journal
+from muniment.kg.times import moment
 
 
 def export_of(journal: Journal, user: Actor) -> dict[str, Any]:

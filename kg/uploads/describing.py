@@ -4,10 +4,10 @@ from dataclasses import asdict
 from typing import Any
 
 from muniment.kg import edm
-from muniment.kg.access.describing import moment
 from muniment.kg.media.describing import additions
 from muniment.kg.model import Literal, Node
 from muniment.kg.settings import Settings
+from muniment.kg.times import moment
 from muniment.kg.uploads.model import Upload
 
 _NOT_TECHNICAL = ("mime_type", "byte_size", "thumbnail", "is_damaged")

@@ -20,9 +20,9 @@ from muniment.api.http.groups.shared import (
 from muniment.api.http.installation import open_journal
 from muniment.api.http.problems import PROBLEMS
 from muniment.kg.access import Level, grants, subjects
-from muniment.kg.access.describing import moment
 from muniment.kg.groups import sharing, texts
 from muniment.kg.journal.database import Journal
+from muniment.kg.times import moment
 
 _Moment = Annotated[AwareDatetime, Field(strict=False)]
 _HolderName = Annotated[str, Path(description="The name of the user or the group")]

@@ -11,7 +11,6 @@ from muniment.ingest.formats.iiif.description import stated_rights
 from muniment.ingest.formats.iiif.images import Service, Size
 from muniment.ingest.formats.iiif.resources import (
     Resource,
-    as_list,
     id_of,
     is_web_address,
     objects,
@@ -19,6 +18,7 @@ from muniment.ingest.formats.iiif.resources import (
     texts,
     type_of,
 )
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal
 
 _EDM_TYPES = {

@@ -12,7 +12,6 @@ from muniment.ingest.folding import fold
 from muniment.ingest.formats.building import RecordBuilder
 from muniment.ingest.formats.iiif.resources import (
     Resource,
-    as_list,
     id_of,
     is_web_address,
     links_in,
@@ -24,6 +23,7 @@ from muniment.ingest.formats.iiif.resources import (
     written_texts,
 )
 from muniment.ingest.repairs import languages, rights
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal, Node
 
 # In these, where a link leads is part of what is said.

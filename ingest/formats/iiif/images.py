@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from muniment.ingest.formats.iiif.resources import (
     Resource,
-    as_list,
     id_of,
     is_web_address,
     objects,
@@ -13,6 +12,7 @@ from muniment.ingest.formats.iiif.resources import (
     type_of,
 )
 from muniment.ingest.formats.object_types import of_file
+from muniment.kg.json_values import as_list
 
 _VERSION = re.compile(r"imageservice([123])|iiif\.io/api/image/([123])|iiif/image-api/()")
 _LEVEL = re.compile(r"level([012])")

@@ -8,6 +8,7 @@ import re
 from typing import Any, TypeAlias
 
 from muniment.ingest.repairs.text import without_markup
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal
 
 Resource: TypeAlias = dict[str, Any]
@@ -60,12 +61,6 @@ def label_of(resource: object) -> str:
     """The first label, as one line of plain text."""
     labels = texts(resource.get("label")) if isinstance(resource, dict) else []
     return " ".join(labels[0].text.split()) if labels else ""
-
-
-def as_list(value: Any) -> list[Any]:
-    if value is None:
-        return []
-    return value if isinstance(value, list) else [value]
 
 
 def objects(value: Any) -> list[Resource]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from muniment.kg import edm
 from muniment.kg.annotations.model import terms
 from muniment.kg.annotations.model.faults import InvalidAnnotation, shown
-from muniment.kg.annotations.model.terms import Json, as_list, id_of, is_iri
+from muniment.kg.annotations.model.terms import Json, id_of, is_iri
 from muniment.kg.annotations.model.triples import fit_for_xml, is_language
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal, Value
 from muniment.kg.namespaces import shorten
 

@@ -6,7 +6,8 @@ import json
 from muniment.kg.annotations.model import parts, terms
 from muniment.kg.annotations.model.faults import NotAnAnnotation, shown
 from muniment.kg.annotations.model.summary import absolute
-from muniment.kg.annotations.model.terms import CONTEXT, Json, as_list, id_of, is_iri, types_of
+from muniment.kg.annotations.model.terms import CONTEXT, Json, id_of, is_iri, types_of
+from muniment.kg.json_values import as_list
 
 # They define the W3C's terms alike.
 _KINDRED_CONTEXTS = (

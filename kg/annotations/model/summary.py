@@ -5,7 +5,8 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from muniment.kg.annotations.model import terms
-from muniment.kg.annotations.model.terms import Json, as_list, id_of, is_iri
+from muniment.kg.annotations.model.terms import Json, id_of, is_iri
+from muniment.kg.json_values import as_list
 from muniment.kg.namespaces import expand
 
 

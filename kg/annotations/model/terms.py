@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import pyoxigraph
 
 from muniment.kg import iris, namespaces
+from muniment.kg.json_values import as_list
 
 Json: TypeAlias = dict[str, Any]
 
@@ -110,10 +111,6 @@ def is_iri(text: object) -> bool:
     except ValueError:
         return False
     return True
-
-
-def as_list(value: object) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def id_of(node: Json) -> Any:

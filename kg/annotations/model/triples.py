@@ -8,7 +8,8 @@ import re
 from typing import Any, NamedTuple
 
 from muniment.kg.annotations.model import terms
-from muniment.kg.annotations.model.terms import Json, Term, Terms, as_list, id_of, types_of
+from muniment.kg.annotations.model.terms import Json, Term, Terms, id_of, types_of
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal, Value
 from muniment.kg.namespaces import expand
 

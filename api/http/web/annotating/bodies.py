@@ -9,10 +9,11 @@ from muniment.api.presentation.texts import language_tag
 from muniment.ingest.repairs.text import without_markup
 from muniment.kg import iris, quads
 from muniment.kg.annotations import model
-from muniment.kg.annotations.model.terms import EMBEDDED, Json, as_list, id_of
+from muniment.kg.annotations.model.terms import EMBEDDED, Json, id_of
 from muniment.kg.graphs.names import relative
 from muniment.kg.journal import parts
 from muniment.kg.journal.database import Journal
+from muniment.kg.json_values import as_list
 from muniment.kg.model import Literal as Text
 from muniment.kg.model import text_of
 

@@ -9,7 +9,8 @@ from muniment.api.http.web.annotating.outlines import Outline, Shape
 from muniment.api.presentation import canvases, media
 from muniment.api.presentation.record import Record
 from muniment.kg import iris
-from muniment.kg.annotations.model.terms import Json, as_list, id_of
+from muniment.kg.annotations.model.terms import Json, id_of
+from muniment.kg.json_values import as_list
 
 _MOST_TARGETS = 12
 _TIME = re.compile(r"(?:^|&)t=(?:npt:)?([\d.:]{0,12})(?:,([\d.:]{1,12}))?")

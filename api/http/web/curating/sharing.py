@@ -10,8 +10,8 @@ from muniment.api.http.callers import caller
 from muniment.api.http.installation import open_journal
 from muniment.api.http.rendering import offer, render
 from muniment.kg.access import grants
-from muniment.kg.access.describing import moment
 from muniment.kg.groups import members, sharing
+from muniment.kg.times import moment
 
 router = APIRouter()
 

@@ -13,8 +13,8 @@ from muniment.api.http.web.operating.shared import dataset_state, page
 from muniment.ingest import definitions
 from muniment.ingest.jobs import overview, queue, source_files, trying
 from muniment.kg import access
-from muniment.kg.access.describing import moment
 from muniment.kg.errors import FormatError, UsageError
+from muniment.kg.times import moment
 
 _RUNS_SHOWN = 15
 _SAMPLE = 20
