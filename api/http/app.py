@@ -1,7 +1,8 @@
 """Put the HTTP service together."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
+from functools import partial
 from urllib.parse import urlsplit
 
 from fastapi import FastAPI
@@ -26,6 +27,7 @@ from muniment.api.http import (
     reconciliation,
     replication,
     resources,
+    routing,
     search,
     sitemaps,
     sparql,
@@ -33,8 +35,10 @@ from muniment.api.http import (
     uploads,
     web,
 )
+from muniment.api.http.installation import Journals
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.kg.settings import Settings
+from muniment.kg.siblings import in_one_process
 from muniment.kg.store.follower import catch_up, following
 
 _SUBJECTS = (
@@ -48,7 +52,11 @@ def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         catch_up(settings, wait=False)
-        with following(settings), sparql.answering_queries(app):
+        with (
+            closing(app.state.journals),
+            in_one_process(settings.data, "follower", partial(following, settings)),
+            sparql.answering_queries(app),
+        ):
             yield
 
     app = FastAPI(
@@ -58,13 +66,14 @@ def create_app(settings: Settings) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
-    app.state.settings = settings
+    app.state.settings, app.state.journals = settings, Journals(settings.data)
     answer_errors_as_problems(app)
     guards.install(app)
     monitoring.install(app)
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     for subject in _SUBJECTS:
         app.include_router(subject.router)
+    routing.install(app)
     return app
 
 

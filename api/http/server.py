@@ -74,6 +74,7 @@ def serve(
 
     config = uvicorn.Config(
         create_app(settings),
+        http="h11",
         log_level="warning",
         log_config=None if settings.log_json else uvicorn.config.LOGGING_CONFIG,
         # A runaway query is no reason to stay.

@@ -13,7 +13,7 @@ class Cli:
     def __init__(self, data, **environment):
         self.data = Path(data)
         self.environment = {"MUNIMENT_DATA": str(data), "MUNIMENT_HTTP_BACKOFF": "0.01"}
-        self.environment |= environment
+        self.environment |= {"MUNIMENT_SERVE_PROCESSES": "1"} | environment
 
     def run(self, *arguments, expect=0, input=None):
         """`expect=None` takes any exit status. A traceback is never acceptable."""

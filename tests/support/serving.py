@@ -55,6 +55,7 @@ def serving(settings, *, keep_base_url=False, tls=False):
         app = create_app(replace(settings, port=port, base_url=base_url))
         config = uvicorn.Config(
             app,
+            http="h11",
             log_config=None,
             lifespan="on",
             timeout_graceful_shutdown=1,

@@ -71,6 +71,9 @@ def add(command: Commands) -> None:
 
     serve = command("serve", "answer HTTP requests")
     _address(serve)
+    serve.add_argument(
+        "--processes", dest="serve_processes", metavar="N", help="default: one a core, up to 8"
+    )
     serve.add_argument("--tls-certificate", metavar="FILE", help="serve HTTPS with this PEM chain")
     serve.add_argument("--tls-key", metavar="FILE", help="its key, unless that file has it too")
     command("status", "list the datasets, with their counts and last runs", json=True)

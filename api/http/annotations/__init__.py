@@ -2,9 +2,9 @@
 
 from fastapi import APIRouter
 
-from muniment.api.http.annotations import batches, container, journals, management, single
+from muniment.api.http.annotations import batches, container, management, single
 from muniment.api.http.problems import PROBLEMS
 
-router = APIRouter(tags=["annotations"], responses=PROBLEMS, lifespan=journals.keeping)
+router = APIRouter(tags=["annotations"], responses=PROBLEMS)
 for _part in (container, single, management, batches):
     router.include_router(_part.router)

@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
 
-from muniment.api.http.annotations import journals, messages
+from muniment.api.http.annotations import messages
 from muniment.api.http.annotations.messages import ANNO, LDP, OA
 from muniment.api.http.callers import TAKES_TOKEN, caller
 from muniment.api.http.installation import open_journal, settings_of
@@ -159,7 +159,7 @@ async def _post(request: Request, name: str) -> Response:
 
 def _create(request: Request, name: str, document: Any, media_type: str) -> Response:
     settings, slug = settings_of(request), request.headers.get("slug", "")
-    with journals.borrowed(request) as journal:
+    with open_journal(request) as journal:
         created = writing.create(
             journal, settings, caller(request), document, container=name, slug=slug
         )

@@ -1,0 +1,137 @@
+"""What the processes of one server have in common. A process that is alone needs nothing else.
+
+A shared object lives in the supervisor, so it outlasts any process that uses it.
+"""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import partial
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+from muniment.kg.files import try_lock
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+P = ParamSpec("P")
+
+_POLL_SECONDS = 0.25
+_SECONDS_AFTER_A_FAULT = 5
+
+
+class Line:
+    """Questions to another process, which is `answering`. Any thread may ask."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self._lock = connection, threading.Lock()
+
+    def ask(self, *question: object) -> Any:
+        with self._lock:
+            self._connection.send(question)
+            error, answer = self._connection.recv()
+        if error:
+            raise error
+        return answer
+
+
+def answering(connection: Connection, answer: Callable[..., object]) -> None:
+    """Returns when the other process is gone."""
+    try:
+        while True:
+            question = connection.recv()
+            try:
+                outcome: tuple[Exception | None, object] = (None, answer(*question))
+            except Exception as error:
+                outcome = (error, None)
+            connection.send(outcome)
+    except (EOFError, OSError):
+        return
+
+
+_supervisor: Line | None = None
+_count = 1
+
+
+def join(supervisor: Line, processes: int) -> None:
+    global _supervisor, _count
+    _supervisor, _count = supervisor, processes
+
+
+def count() -> int:
+    """How many processes the server has, this one included."""
+    return _count
+
+
+def shared(name: str, make: Callable[P, T], *arguments: P.args, **options: P.kwargs) -> T:
+    """The server's one object of this name. Only its methods can be used, and from any thread.
+
+    Arguments and results are pickled. A call takes about 0.1 ms, and must not wait for anything.
+    """
+    recipe = partial(make, *arguments, **options)
+    return cast(T, _Remote(_supervisor, name, recipe)) if _supervisor else recipe()
+
+
+class _Remote:
+    def __init__(self, supervisor: Line, name: str, recipe: Callable[[], object]) -> None:
+        self._call = partial(supervisor.ask, name, recipe)
+
+    def __getattr__(self, method: str) -> Callable[..., Any]:
+        return partial(self._call, method)
+
+
+class Keeper:
+    """The supervisor's side of `shared`."""
+
+    def __init__(self) -> None:
+        self._objects: dict[str, object] = {}
+        self._making = threading.Lock()
+
+    def call(self, name: str, recipe: Callable[[], object], method: str, *given: object) -> object:
+        with self._making:
+            if name not in self._objects:
+                self._objects[name] = recipe()
+        return getattr(self._objects[name], method)(*given)
+
+
+@contextmanager
+def in_one_process(
+    data: Path, name: str, work: Callable[[], AbstractContextManager[object]]
+) -> Iterator[None]:
+    """Of all processes that are in this block for `name`, one is inside `with work():`.
+
+    When that one leaves or dies, another takes over. `work` starts and stops a thread of its own.
+    """
+    data.mkdir(parents=True, exist_ok=True)
+    stop = threading.Event()
+    with ExitStack() as held:
+
+        def take_over() -> bool:
+            with ExitStack() as trial:
+                if lock := try_lock(data / f"{name}.lock"):
+                    trial.enter_context(lock)
+                    trial.enter_context(work())
+                    held.push(trial.pop_all())
+            return lock is not None
+
+        def stand_by() -> None:
+            while not stop.wait(_POLL_SECONDS):
+                try:
+                    if take_over():
+                        return
+                except Exception:
+                    log.exception("This process could not take over the %s.", name)
+                    stop.wait(_SECONDS_AFTER_A_FAULT)
+
+        thread = threading.Thread(target=stand_by, name=f"standby for {name}", daemon=True)
+        if not take_over():
+            thread.start()
+        try:
+            yield
+        finally:
+            stop.set()
+            if thread.ident:
+                thread.join()
