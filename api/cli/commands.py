@@ -152,7 +152,7 @@ def query(arguments: Namespace) -> bool:
 
 
 def serve(arguments: Namespace) -> bool:
-    flags = ("host", "port", "tls_certificate", "tls_key")
+    flags = ("host", "port", "tls_certificate", "tls_key", "serve_processes")
     Muniment(arguments.data, **{name: getattr(arguments, name) for name in flags}).serve()
     return True
 

@@ -135,7 +135,8 @@ def _from_journal(request: Request, name: str, media_type: str) -> Response:
 
 
 def _written(settings: Settings, pieces: list[int], syntax: str) -> Iterator[str]:
-    with Journal(settings.data, any_thread=True) as journal:
+    # In one view, so that no piece is reclaimed under a slow download.
+    with Journal(settings.data, any_thread=True) as journal, journal.reading():
         lines = (changes.lines_of(journal, seq) for seq in pieces)
         yield from serialise.write_many(lines, syntax, settings.base_url)
 

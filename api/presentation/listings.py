@@ -84,15 +84,34 @@ def had_media(journal: Journal, dataset: str, local: str) -> bool:
 
 
 def count_activities(journal: Journal) -> int:
-    return int(journal.value("SELECT coalesce(max(number), 0) FROM activities"))
+    return int(journal.value("SELECT count(*) FROM activities"))
 
 
-def activities(journal: Journal, start: int, count: int) -> list[Activity]:
+def activities(journal: Journal, page: int) -> list[Activity]:
     rows = journal.db.execute(
-        "SELECT at, kind, item FROM activities WHERE number > ? ORDER BY number LIMIT ?",
-        (start, count),
+        "SELECT at, kind, item FROM activities WHERE number > ? AND number <= ? ORDER BY number",
+        ((page - 1) * PAGE_SIZE, page * PAGE_SIZE),
     )
     return [Activity(*row) for row in rows]
+
+
+def activity_page_after(journal: Journal, page: int) -> int | None:
+    """The next that still holds anything."""
+    query = "SELECT min(number) FROM activities WHERE number > ?"
+    return _page_of(journal.value(query, page * PAGE_SIZE))
+
+
+def activity_page_before(journal: Journal, page: int) -> int | None:
+    query = "SELECT max(number) FROM activities WHERE number <= ?"
+    return _page_of(journal.value(query, (page - 1) * PAGE_SIZE))
+
+
+def last_activity_page(journal: Journal) -> int:
+    return _page_of(journal.value("SELECT max(number) FROM activities")) or 1
+
+
+def _page_of(number: int | None) -> int | None:
+    return number and (number - 1) // PAGE_SIZE + 1
 
 
 def timestamp(at: int) -> str:
@@ -140,7 +159,7 @@ def _take(journal: Journal, versions: list[_Version]) -> None:
         )
         if kind := _ACTIVITY.get((bool(was_shown), has_media)):
             latest = moment
-            db.execute("INSERT INTO activities VALUES (NULL, ?, ?, ?)", (moment, kind, item))
+            _note(journal, Activity(moment, kind, item))
         touched.add((dataset, place // PAGE_SIZE + 1))
     db.executemany(
         "INSERT OR REPLACE INTO listing_pages SELECT ?1, ?2, max(at), sum(is_live), sum(has_media) "
@@ -148,6 +167,18 @@ def _take(journal: Journal, versions: list[_Version]) -> None:
         f"WHERE dataset = ?1 AND place >= (?2 - 1) * {PAGE_SIZE} AND place < ?2 * {PAGE_SIZE}",
         touched,
     )
+
+
+def _note(journal: Journal, activity: Activity) -> None:
+    """Only its last activity tells a harvester what to do with a manifest."""
+    number = journal.value(
+        "INSERT INTO activities VALUES (NULL, ?, ?, ?) RETURNING number", *activity
+    )
+    if activity.kind != "Create":
+        journal.db.execute(
+            "DELETE FROM activities WHERE item = ? AND kind = 'Update' AND number < ?",
+            (activity.item, number),
+        )
 
 
 def _next_place(journal: Journal, dataset: str) -> int:

@@ -10,43 +10,39 @@ MEDIA_TYPE = f'application/ld+json;profile="{CONTEXT}"'
 
 
 def overview(journal: Journal, base_url: str) -> Json:
-    total = listings.count_activities(journal)
     return {
         "@context": CONTEXT,
         "id": base_url + addresses.STREAM,
         "type": "OrderedCollection",
-        "totalItems": total,
+        "totalItems": listings.count_activities(journal),
         "first": _page(base_url, 1),
-        "last": _page(base_url, _last_page(total)),
+        "last": _page(base_url, listings.last_activity_page(journal)),
     }
 
 
 def page(journal: Journal, base_url: str, number: int) -> Json:
-    """A full page that has a `next` never changes again."""
-    last = _last_page(listings.count_activities(journal))
+    """A page that has a `next` gains nothing, and loses only the updates that later ones repeat."""
+    last = listings.last_activity_page(journal)
     if not 1 <= number <= last:
         raise NotFound(f"The stream has no page {number}. Its pages are 1 to {last}.")
-    start = (number - 1) * listings.PAGE_SIZE
-    neighbours = {"prev": number - 1, "next": number + 1}
+    neighbours = {
+        "prev": listings.activity_page_before(journal, number),
+        "next": listings.activity_page_after(journal, number),
+    }
     return {
         "@context": CONTEXT,
         **_page(base_url, number),
-        "startIndex": start,
         "partOf": {"id": base_url + addresses.STREAM, "type": "OrderedCollection"},
-        **{name: _page(base_url, n) for name, n in neighbours.items() if 1 <= n <= last},
+        **{name: _page(base_url, n) for name, n in neighbours.items() if n},
         "orderedItems": [
             {
                 "type": kind,
                 "object": {"id": base_url + addresses.manifest(item), "type": "Manifest"},
                 "endTime": listings.timestamp(at),
             }
-            for at, kind, item in listings.activities(journal, start, listings.PAGE_SIZE)
+            for at, kind, item in listings.activities(journal, number)
         ],
     }
-
-
-def _last_page(total: int) -> int:
-    return max(total - 1, 0) // listings.PAGE_SIZE + 1
 
 
 def _page(base_url: str, number: int) -> Json:

@@ -5,6 +5,8 @@ Every subject here is the dataset or a fragment of it, since no two datasets may
 
 import zlib
 from collections.abc import Iterator
+from contextlib import closing
+from itertools import chain
 
 from muniment.kg import edm, iris
 from muniment.kg.dumps import forms
@@ -58,21 +60,34 @@ def downloads(iri: str, dataset: str | None) -> Iterator[Node]:
 
 
 def uniform_rights(journal: Journal, name: str, stated: list[str], since: int) -> list[Value]:
-    """The rights statement that all records have, if any. `stated` held for all up to `since`."""
-    if not journal.value("SELECT 1 FROM records WHERE dataset = ? AND digest IS NOT NULL", name):
-        return []
-    common = stated[0] if stated else None
+    """The rights statement that all records have, if any. In the caller's transaction.
+
+    `stated` held for all of them up to the change `since`.
+    """
+    if stated and all(rights == stated[0] for _, rights in _rights(journal, name, "seq >", since)):
+        return [stated[0]] if records.counts(journal, name).records else []
+    odd = journal.value("SELECT id FROM odd_rights WHERE dataset = ?", name)
+    common = ""
+    asked = chain(_rights(journal, name, "id =", odd), _rights(journal, name, "seq >", 0))
+    for count, (local_id, rights) in enumerate(asked):
+        if not rights or rights != (common := common or rights):
+            if count > 1:  # else it is found as quickly next time
+                remember = "INSERT OR REPLACE INTO odd_rights VALUES (?, ?)"
+                journal.db.execute(remember, (name, local_id))
+            return []
+    return [common] if common else []
+
+
+def _rights(journal: Journal, name: str, test: str, value: object) -> Iterator[tuple[str, str]]:
+    """The id and the rights of each published record that passes the test, which is SQL."""
     rows = journal.db.execute(
         "SELECT id, quads FROM records CROSS JOIN changes USING (seq) "
-        "WHERE dataset = ? AND digest IS NOT NULL AND seq > ?",
-        (name, since if stated else 0),
+        f"WHERE dataset = ? AND digest IS NOT NULL AND records.{test} ?",
+        (name, value),
     )
-    for local_id, packed in rows:
-        rights = _rights_in(zlib.decompress(packed), iris.item(name, local_id))
-        if not rights or rights != (common := common or rights):
-            rows.close()
-            return uniform_rights(journal, name, [], 0) if stated else []
-    return [common] if common else []
+    with closing(rows):
+        for local_id, packed in rows:
+            yield local_id, _rights_in(zlib.decompress(packed), iris.item(name, local_id))
 
 
 def _rights_in(quads: bytes, item: str) -> str:

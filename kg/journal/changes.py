@@ -14,6 +14,8 @@ from muniment.kg.journal import parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.parts import Part
 
+_USES = "SELECT uses FROM parts WHERE reference = ?"
+
 
 class Version(NamedTuple):
     """Quads made ready for the journal, which is work for any core."""
@@ -71,7 +73,8 @@ class ChangeWriter:
                 self._parts[part.reference] = part
                 self._part_uses[part.reference] += 1
         cursor = self._journal.db.execute(
-            "INSERT INTO changes (at, iri, previous, quads, interactive) VALUES (?, ?, ?, ?, ?)",
+            "INSERT INTO changes (at, iri, previous, quads, interactive) VALUES "
+            "(?1, ?2, ?3, ?4, coalesce((SELECT interactive FROM changes WHERE seq = ?3), ?5))",
             (int(time.time()), iri, previous, version and version.packed, self._interactive),
         )
         assert cursor.lastrowid
@@ -85,7 +88,14 @@ class ChangeWriter:
         )
         count = "UPDATE parts SET uses = uses + ? WHERE reference = ? RETURNING uses"
         for reference, more in self._part_uses.items():
-            if more and (uses := journal.value(count, more, reference)) in (0, more):
+            # One that came and went within this transaction has no uses to add, and none left.
+            if not more and journal.value(_USES, reference):
+                continue
+            uses = journal.value(count, more, reference)
+            if not uses:
+                release = "INSERT OR REPLACE INTO released_parts VALUES (?, ?)"
+                journal.db.execute(release, (reference, head(journal)))
+            if more and uses in (0, more):
                 for key in shared_keys(parts.lines_of(journal, reference)):
                     self.shared_uses[key] += 1 if uses else -1
 
@@ -94,8 +104,8 @@ class ChangeWriter:
 def changing(journal: Journal, *, interactive: bool = False) -> Iterator[ChangeWriter]:
     """One transaction in which changes can be appended.
 
-    Interactive changes reach the graph ahead of the others, and before the next query. So all
-    versions of one IRI must be of the same kind.
+    Interactive changes reach the graph ahead of the others, and before the next query. So a
+    version is always of the same kind as the one that it replaces.
     """
     with journal.writing():
         writer = ChangeWriter(journal, interactive)
@@ -115,6 +125,11 @@ def changing(journal: Journal, *, interactive: bool = False) -> Iterator[ChangeW
 
 def head(journal: Journal) -> int:
     return int(journal.value("SELECT coalesce(max(seq), 0) FROM changes"))
+
+
+def reclaimed(journal: Journal) -> int:
+    """A follower that has not got this far cannot learn what to remove, and must begin again."""
+    return int(journal.value("SELECT seq FROM reclaimed"))
 
 
 def last_interactive(journal: Journal) -> int:

@@ -13,6 +13,7 @@ from muniment.kg.errors import StorageError
 from muniment.kg.journal import migrations
 
 _BUSY_SECONDS = 600
+_LOG_BYTES = 32 * 1024 * 1024
 _CREATING = threading.Lock()
 
 
@@ -84,6 +85,8 @@ class Journal:
             migrations.refuse_newer(version, self.path)
         self.db.execute("PRAGMA synchronous = FULL")
         self.db.execute("PRAGMA cache_size = -65536")
+        # A long read lets the write-ahead log grow, and it would keep that size.
+        self.db.execute(f"PRAGMA journal_size_limit = {_LOG_BYTES}")
         if version < migrations.newest():
             self._create_or_migrate()
 

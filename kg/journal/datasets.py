@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
 from typing import Any
 
 from muniment.kg import iris, quads
@@ -14,6 +13,7 @@ from muniment.kg.journal.changes import ChangeWriter
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Literal
 from muniment.kg.namespaces import expand
+from muniment.kg.times import moment
 
 # Deletions go in transactions of this many records, so that other writers get their turn.
 _BATCH = 2000
@@ -60,7 +60,7 @@ def last_run(journal: Journal, name: str) -> dict[str, Any] | None:
     ).fetchone()
     if not row:
         return None
-    return {"started": _timestamp(row["started"]), "complete": False} | dict(
+    return {"started": moment(row["started"]), "complete": False} | dict(
         json.loads(row["summary"] or "{}")
     )
 
@@ -77,7 +77,7 @@ def describe(journal: Journal, writer: ChangeWriter, name: str, title: str, text
     node.set("dcterms:rights", catalog.uniform_rights(journal, name, stated, seq or 0))
     newest = "SELECT at FROM changes WHERE seq = (SELECT max(seq) FROM records WHERE dataset = ?)"
     if modified := journal.value(newest, name):
-        node.add("dcterms:modified", Literal(_timestamp(modified), datatype=expand("xsd:dateTime")))
+        node.add("dcterms:modified", Literal(moment(modified), datatype=expand("xsd:dateTime")))
     lines = quads.lines([node, *others], iris.CATALOG_GRAPH)
     if lines != before:
         seq = writer.append(node.id, changes.pack(lines), seq)
@@ -120,14 +120,10 @@ def forget_if_unknown(journal: Journal, name: str) -> None:
 
 
 def _forget_sources(journal: Journal, name: str) -> None:
-    for table in ("rejects", "sources", "runs"):
+    for table in ("rejects", "sources", "released_sources", "runs"):
         journal.db.execute(f"DELETE FROM {table} WHERE dataset = ?", (name,))
 
 
 def _description_seq(journal: Journal, name: str) -> int | None:
     seq = journal.value("SELECT seq FROM datasets WHERE name = ?", name)
     return int(seq) if seq else None
-
-
-def _timestamp(unix_time: int) -> str:
-    return datetime.fromtimestamp(unix_time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -8,6 +8,7 @@ import json
 import re
 import sqlite3
 import time
+from operator import itemgetter
 from typing import NamedTuple
 
 from muniment.kg import iris
@@ -21,6 +22,10 @@ from muniment.kg.journal.database import Journal
 UNREADABLE = "unreadable"
 # The outcome of a record that a mapping leaves out, by its filter or as a duplicate.
 FILTERED = "filtered"
+_KEPT_RUNS = 200
+_HOW_IT_CAME = itemgetter(
+    "key", "document", "source", "recipe", "leaving", "valid", "findings", "duplicate_key"
+)
 
 
 class Delivery(NamedTuple):
@@ -103,6 +108,9 @@ class Ledger:
                     ),
                 )
             taken.append((outcome, entry))
+        if delivery.packed and not any(outcome in ("created", "updated") for outcome, _ in taken):
+            release = "INSERT OR IGNORE INTO released_sources VALUES (?, ?)"
+            self._db.execute(release, (self._dataset, source))
         return taken
 
     def note_deletion(self, key: str) -> bool:
@@ -123,15 +131,33 @@ class Ledger:
 
     def forget_deletions(self) -> None:
         self._db.execute(
-            "UPDATE records SET leaving = 0 WHERE dataset = ? AND leaving", (self._dataset,)
+            "UPDATE records INDEXED BY leaving_records SET leaving = 0 "
+            "WHERE dataset = ? AND leaving",
+            (self._dataset,),
         )
 
     def leaving(self) -> list[str]:
         """The records that the source said it has deleted."""
-        return self._ids("leaving")
+        rows = self._db.execute(
+            "SELECT id FROM records INDEXED BY leaving_records "
+            "WHERE dataset = ? AND leaving AND digest IS NOT NULL",
+            (self._dataset,),
+        )
+        return [local for (local,) in rows]
 
     def missing(self) -> list[str]:
         """The records that this listing did not bring, unless one it rejected may be the same."""
+        return self._missing("records_by_seen", "TRUE")
+
+    def displaced(self) -> list[str]:
+        """Missing records whose OAI record came again, with other objects in it."""
+        renewed = (
+            "key IN (SELECT key FROM records INDEXED BY records_by_seen "
+            "WHERE dataset = :dataset AND seen >= :since AND key != '')"
+        )
+        return self._missing("records_by_key", renewed)
+
+    def _missing(self, index: str, condition: str) -> list[str]:
         rejected = "FROM rejects WHERE dataset = :dataset AND run >= :since"
         rejected += f" AND outcome != '{FILTERED}'"
         names = {"dataset": self._dataset, "since": self.since}
@@ -142,8 +168,8 @@ class Ledger:
         ).fetchall()
         unreadable = {document for document, _ in broken}
         absent = self._db.execute(
-            "SELECT id, document, source_id FROM records "
-            "WHERE dataset = :dataset AND digest IS NOT NULL "
+            f"SELECT id, document, source_id FROM records INDEXED BY {index} "
+            f"WHERE dataset = :dataset AND digest IS NOT NULL AND {condition} "
             f"AND seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
             f"AND key NOT IN (SELECT key {rejected} AND key != '')",
             names,
@@ -156,24 +182,22 @@ class Ledger:
                 gone.pop(html.unescape(value.strip()), None)
         return list(gone.values())
 
-    def displaced(self) -> list[str]:
-        """Missing records whose OAI record came again, with other objects in it."""
-        renewed = self._ids(
-            "key IN (SELECT key FROM records WHERE dataset = :dataset AND seen >= :since "
-            "AND key != '') AND seen < :since"
-        )
-        return sorted(set(renewed) & set(self.missing())) if renewed else []
-
     def finish(self, summary: dict[str, object], *, listed_everything: bool) -> None:
         if listed_everything:
             self._db.execute(
                 "DELETE FROM rejects WHERE dataset = ? AND run < ?", (self._dataset, self.since)
             )
         self._db.execute(
-            "DELETE FROM sources WHERE id IN (SELECT id FROM sources WHERE dataset = ?) "
+            "DELETE FROM sources WHERE id IN (SELECT source FROM released_sources WHERE dataset = ?) "
             "AND NOT EXISTS (SELECT 1 FROM records WHERE source = sources.id) "
             "AND NOT EXISTS (SELECT 1 FROM rejects WHERE source = sources.id)",
             (self._dataset,),
+        )
+        self._db.execute("DELETE FROM released_sources WHERE dataset = ?", (self._dataset,))
+        self._db.execute(
+            "DELETE FROM runs WHERE id IN "
+            "(SELECT id FROM runs WHERE dataset = ? ORDER BY id DESC LIMIT -1 OFFSET ?)",
+            (self._dataset, _KEPT_RUNS),
         )
         self._db.execute(
             "UPDATE runs SET summary = ? WHERE id = ?", (json.dumps(summary), self.run)
@@ -194,14 +218,6 @@ class Ledger:
             "DELETE FROM rejects WHERE dataset = ? AND source_id = ? AND run < ?",
             [(self._dataset, source_id, self.run) for source_id in source_ids],
         )
-
-    def _ids(self, condition: str) -> list[str]:
-        rows = self._db.execute(
-            "SELECT id FROM records WHERE dataset = :dataset AND digest IS NOT NULL "
-            f"AND {condition}",
-            {"dataset": self._dataset, "since": self.since},
-        )
-        return [local for (local,) in rows]
 
     def _store_source(self, delivery: Delivery, entries: list[Entry], whole: bool) -> int:
         names = (self._dataset, delivery.digest)
@@ -251,6 +267,11 @@ class Ledger:
                 cancel = "UPDATE records SET leaving = 0 WHERE dataset = ? AND id = ?"
                 self._db.execute(cancel, (self._dataset, local))
             return "held_back", entry
+        if row and same and self._came_as_before(row, delivery, source, entry):
+            # An update rewrites the index of every column that it names.
+            seen = "UPDATE records SET seen = ? WHERE dataset = ? AND id = ?"
+            self._db.execute(seen, (self.run, self._dataset, local))
+            return "unchanged", entry
         seq = row["seq"] if row else None
         if not same:
             item = iris.item(self._dataset, local)
@@ -266,6 +287,14 @@ class Ledger:
             ),
         )
         return "unchanged" if same else "updated" if row and row["digest"] else "created", entry
+
+    def _came_as_before(
+        self, row: sqlite3.Row, delivery: Delivery, source: int, entry: Entry
+    ) -> bool:
+        return _HOW_IT_CAME(row) == (
+            *(delivery.key, delivery.document, source, self._recipe, False),
+            *(entry.valid, entry.findings, entry.duplicate_key),
+        )
 
     def _holder(self, duplicate_key: str, other_than: str) -> str | None:
         """The published record that has this key. It keeps its place, so that its IRI lasts."""

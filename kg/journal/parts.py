@@ -1,7 +1,7 @@
 """Parts: descriptions that many records repeat, such as an entity's, kept once.
 
-A stored version has a reference in place of each part's lines. Parts stay when their last
-record goes, since old versions refer to them.
+A stored version has a reference in place of each part's lines. A part outlasts its last
+record until the old versions that refer to it are reclaimed.
 """
 
 import hashlib
@@ -61,4 +61,5 @@ def about(journal: Journal, subject: str) -> list[str] | None:
         "SELECT quads, uses FROM parts WHERE subject = ? ORDER BY uses DESC, reference", (subject,)
     ).fetchall()
     lines = (line for text, uses in rows if uses for line in text.split("\n"))
-    return list(dict.fromkeys(lines)) if rows else None
+    is_known = rows or journal.value("SELECT 1 FROM former_subjects WHERE subject = ?", subject)
+    return list(dict.fromkeys(lines)) if is_known else None

@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from muniment.kg import iris
 from muniment.kg.findings import Finding, findings_from_json
 from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
@@ -69,10 +70,8 @@ def verdicts(journal: Journal, dataset: str) -> Iterator[Verdict]:
 
 def counts(journal: Journal, dataset: str) -> Counts:
     live = journal.db.execute(
-        "SELECT count(digest), count(*) FILTER (WHERE valid), count(*) - count(digest) "
-        "FROM records WHERE dataset = ?",
-        (dataset,),
-    ).fetchone()
+        "SELECT live, valid, deleted FROM record_counts WHERE dataset = ?", (dataset,)
+    ).fetchone() or (0, 0, 0)
     rejected = journal.db.execute(
         "SELECT count(*) FILTER (WHERE outcome = 'held_back'), "
         "count(*) FILTER (WHERE outcome = 'failed'), "
@@ -86,11 +85,10 @@ def source_of(journal: Journal, dataset: str, name: str) -> int | None:
     """The source last delivered for a record, by its id here or the provider's."""
     found = journal.value(
         "SELECT source FROM (SELECT source, seen AS run, 1 AS published FROM records "
-        "WHERE dataset = ?1 AND (id = ?2 OR source_id = ?2) AND source IS NOT NULL UNION ALL "
+        "WHERE dataset = ?1 AND id IN (?2, ?3) AND source IS NOT NULL UNION ALL "
         "SELECT source, run, 0 FROM rejects WHERE dataset = ?1 AND source_id = ?2) "
         "ORDER BY run DESC, published DESC",
-        dataset,
-        name,
+        *(dataset, name, iris.local_id(name)),
     )
     return int(found) if found else None
 

@@ -1,7 +1,7 @@
 """What a new recipe means for the records that are stored: which to map again, which to retire."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from muniment.kg import iris
@@ -11,6 +11,11 @@ from muniment.kg.journal.ledger import FILTERED, UNREADABLE
 
 _REJECTS = "FROM rejects WHERE dataset = :dataset"
 _LIVE = "FROM records WHERE dataset = :dataset AND digest IS NOT NULL"
+# As two ranges, since an index is of no use to "!=".
+_OF_OTHER_RECIPES = (
+    f"FROM records WHERE rowid IN (SELECT rowid {_LIVE} AND recipe < :recipe "
+    f"UNION ALL SELECT rowid {_LIVE} AND recipe > :recipe)"
+)
 
 
 class Stored(NamedTuple):
@@ -39,8 +44,9 @@ class Remapping:
         rows = self._journal.db.execute(
             "SELECT source, json_group_array(source_id) FROM ("
             f"SELECT source, source_id {_REJECTS} AND recipe NOT IN (:recipe, '') AND run >= :kept "
-            f"AND (outcome != 'failed' OR key = '' OR key NOT IN (SELECT key {_LIVE})) UNION "
-            f"SELECT source, source_id {_LIVE} AND recipe != :recipe AND seen >= :kept "
+            f"AND (outcome != 'failed' OR key = '' OR NOT EXISTS "
+            f"(SELECT 1 {_LIVE} AND key = rejects.key)) UNION "
+            f"SELECT source, source_id {_OF_OTHER_RECIPES} AND seen >= :kept "
             f"AND source_id NOT IN (SELECT source_id {_REJECTS} AND outcome = 'held_back') "
             "AND NOT leaving AND (SELECT recipe FROM sources WHERE id = source) != :recipe"
             ") GROUP BY source ORDER BY source",
@@ -63,23 +69,32 @@ class Remapping:
     def retired(self) -> list[str]:
         """Published records that are now filtered out, or whose source now gives other ids."""
         rows = self._journal.db.execute(
-            f"SELECT id {_LIVE} AND seen < (SELECT max(run) {_REJECTS} "
-            f"AND source_id = records.source_id AND outcome = '{FILTERED}') UNION "
-            f"SELECT id {_LIVE} AND recipe != :recipe "
+            f"SELECT id {_OF_OTHER_RECIPES} "
             "AND (SELECT recipe FROM sources WHERE id = source) = :recipe "
             f"AND source_id NOT IN (SELECT source_id {_REJECTS} AND outcome = 'held_back') "
             f"AND source NOT IN (SELECT source {_REJECTS} "
             f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}')",
             self._names,
         )
-        return [local for (local,) in rows]
+        return sorted({local for (local,) in rows}.union(self._now_filtered()))
+
+    def _now_filtered(self) -> Iterator[str]:
+        rejects = self._journal.db.execute(
+            f"SELECT source_id, run {_REJECTS} AND outcome = '{FILTERED}'", self._names
+        )
+        seen = "SELECT seen FROM records WHERE dataset = ? AND id = ? AND digest IS NOT NULL"
+        for source_id, run in rejects:
+            local = iris.local_id(source_id)
+            if (self._journal.value(seen, self._dataset, local) or run) < run:
+                yield local
 
     def heirs(self, seen_since: int) -> list[Stored]:
         """The dropped duplicates of records that are no longer published."""
         rows = self._journal.db.execute(
             f"SELECT source, json_group_array(source_id) {_REJECTS} AND outcome = '{FILTERED}' "
-            "AND recipe = :recipe AND run >= :kept AND duplicate_key != '' AND duplicate_key "
-            f"NOT IN (SELECT duplicate_key {_LIVE}) GROUP BY source ORDER BY source",
+            "AND recipe = :recipe AND run >= :kept AND duplicate_key != '' AND NOT EXISTS "
+            f"(SELECT 1 {_LIVE} AND duplicate_key != '' AND duplicate_key = rejects.duplicate_key) "
+            "GROUP BY source ORDER BY source",
             self._names | {"kept": seen_since},
         )
         return [Stored(source, set(json.loads(ids))) for source, ids in rows]

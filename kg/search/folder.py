@@ -15,6 +15,7 @@ from pathlib import Path
 from tantivy import Index, Searcher
 
 from muniment.kg.files import write_atomically
+from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.search import documents
 
@@ -51,6 +52,9 @@ class IndexFolder:
         try:
             state = IndexState(**json.loads(self._state.read_bytes()))
             if (state.format, state.mark) == (documents.FORMAT, mark_of(journal, state.applied)):
+                # Tags are read from annotations, whose versions are never reclaimed.
+                if self.path.name != "tags" and state.applied < changes.reclaimed(journal):
+                    return None
                 self.searcher(state)
                 return state
         except BaseException as error:

@@ -130,7 +130,8 @@ def _best(view: View, query: Query, limit: int, offset: int) -> list[DocAddress]
 
 def _record_iris(view: View, addresses: list[DocAddress]) -> list[str]:
     numbers = view.records.fast_field_values("seq", addresses)
-    return [view.journal.value("SELECT iri FROM changes WHERE seq = ?", seq) for seq in numbers]
+    found = (view.journal.value("SELECT iri FROM changes WHERE seq = ?", seq) for seq in numbers)
+    return [iri for iri in found if iri]  # one may have been reclaimed since the search began
 
 
 def _entity_iris(view: View, addresses: list[DocAddress]) -> list[str]:

@@ -48,7 +48,6 @@ class Upstream:
         found, page = [], self.web.get("/iiif/activity").json()["first"]
         while page:
             whole = self.web.get(page["id"]).json()
-            assert whole["startIndex"] == len(found)
             found, page = found + whole["orderedItems"], whole.get("next")
         assert [one["endTime"] for one in found] == sorted(one["endTime"] for one in found)
         return [(one["type"], one["object"]["id"].split("/")[-2]) for one in found]

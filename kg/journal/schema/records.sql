@@ -3,7 +3,8 @@
 CREATE TABLE identity (id TEXT NOT NULL);
 INSERT INTO identity VALUES (lower(hex(randomblob(16))));
 
--- Every version of everything published, in order. The graph is made from this table alone.
+-- The versions of everything published, in order. The graph is made from this table alone.
+-- Superseded ones are reclaimed, so numbers have gaps and `previous` may name a row that is gone.
 CREATE TABLE changes (
     seq INTEGER PRIMARY KEY AUTOINCREMENT,
     at INTEGER NOT NULL,         -- Unix time
@@ -54,6 +55,7 @@ CREATE TABLE runs (
     started INTEGER NOT NULL,
     summary TEXT                 -- JSON; NULL while running, or if killed
 );
+CREATE INDEX runs_by_dataset ON runs (dataset);
 
 -- What providers sent: a file, or one record cut out of a list.
 CREATE TABLE sources (
@@ -87,6 +89,35 @@ CREATE TABLE records (
 CREATE INDEX records_by_source ON records (source);
 CREATE INDEX records_by_key ON records (dataset, key);
 CREATE INDEX records_by_duplicate_key ON records (dataset, duplicate_key) WHERE duplicate_key != '';
+-- With these, a small update of a large dataset reads few rows.
+CREATE INDEX records_by_seq ON records (dataset, seq);
+CREATE INDEX records_by_seen ON records (dataset, seen);
+CREATE INDEX records_by_recipe ON records (dataset, recipe) WHERE digest IS NOT NULL;
+CREATE INDEX leaving_records ON records (dataset) WHERE leaving;
+
+-- Rows of `records` are never deleted.
+CREATE TABLE record_counts (
+    dataset TEXT PRIMARY KEY,
+    live INTEGER NOT NULL,
+    valid INTEGER NOT NULL,
+    deleted INTEGER NOT NULL
+) WITHOUT ROWID;
+CREATE TRIGGER count_new_record AFTER INSERT ON records BEGIN
+    INSERT INTO record_counts
+    VALUES (new.dataset, new.digest IS NOT NULL, new.valid, new.digest IS NULL)
+    ON CONFLICT DO UPDATE SET live = live + excluded.live, valid = valid + excluded.valid,
+        deleted = deleted + excluded.deleted;
+END;
+CREATE TRIGGER count_changed_record AFTER UPDATE OF digest, valid ON records
+WHEN new.valid != old.valid OR (new.digest IS NULL) != (old.digest IS NULL) BEGIN
+    UPDATE record_counts SET valid = valid + new.valid - old.valid,
+        live = live + (old.digest IS NULL) - (new.digest IS NULL),
+        deleted = deleted - (old.digest IS NULL) + (new.digest IS NULL)
+    WHERE dataset = new.dataset;
+END;
+
+-- The record that last showed a dataset's rights to be mixed, and so the first to ask next time.
+CREATE TABLE odd_rights (dataset TEXT PRIMARY KEY, id TEXT NOT NULL) WITHOUT ROWID;
 
 -- What was read and not published.
 CREATE TABLE rejects (

@@ -26,10 +26,11 @@ CREATE TABLE listing_pages (
     PRIMARY KEY (dataset, number)
 ) WITHOUT ROWID;
 
--- What happened to manifests. Rows are only ever appended.
+-- What happened to manifests. An Update goes when the same manifest has a later activity.
 CREATE TABLE activities (
-    number INTEGER PRIMARY KEY,     -- from 1, without gaps
+    number INTEGER PRIMARY KEY,     -- from 1; it decides the page
     at INTEGER NOT NULL,            -- never before the last
     kind TEXT NOT NULL,             -- Create, Update or Delete
     item TEXT NOT NULL
 );
+CREATE INDEX updates_by_item ON activities (item) WHERE kind = 'Update';
