@@ -81,6 +81,12 @@ def counts(journal: Journal, dataset: str) -> Counts:
     return Counts(*live, *rejected)
 
 
+def are_counted(journal: Journal) -> bool:
+    """Whether the running counts equal a count from scratch."""
+    counted = "SELECT dataset, count(digest), sum(valid), count(*) - count(digest) FROM records"
+    return not journal.value(f"{counted} GROUP BY dataset EXCEPT SELECT * FROM record_counts")
+
+
 def source_of(journal: Journal, dataset: str, name: str) -> int | None:
     """The source last delivered for a record, by its id here or the provider's."""
     found = journal.value(
