@@ -16,7 +16,8 @@ def escaped(text: str) -> str:
 
 
 def element(tag: str, text: str, language: str = "") -> str:
-    if _SPECIAL.search(text):
+    # Quicker than the pattern, and nearly always false.
+    if "&" in text or "<" in text or ">" in text or '"' in text or not text.isprintable():
         text = escaped(text)
     if language:
         return f'<{tag} xml:lang="{escaped(language)}">{text}</{tag}>'

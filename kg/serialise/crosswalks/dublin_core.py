@@ -1,7 +1,10 @@
 """Simple Dublin Core, as OAI-PMH demands it: each property under the element that it refines."""
 
+from functools import lru_cache
+
 from muniment.kg.model import Literal
 from muniment.kg.serialise import xml_text
+from muniment.kg.serialise.crosswalks.fields import Field, Fields, item_of, joined
 from muniment.kg.serialise.crosswalks.flat import FlatRecord
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
@@ -40,27 +43,33 @@ _ROOT = (
 )
 
 
+def _fields_of(tag: str) -> list[Field]:
+    before = [Field("edm:isShownAt", tag, of_aggregation=True)] if tag == "dc:identifier" else []
+    after = {
+        "dc:type": [Field("edm:type", tag, has_language=False)],
+        "dc:identifier": [Field(name, tag, True) for name in ("edm:isShownBy", "edm:hasView")],
+        "dc:rights": [Field(name, tag, True) for name in ("dc:rights", "edm:rights")],
+    }
+    own = [Field(name, tag) for name in (tag, *_REFINEMENTS[tag].split())]
+    return [*before, *own, *after.get(tag, ())]
+
+
+FIELDS = Fields(field for tag in _REFINEMENTS for field in _fields_of(tag))
+_PAGE = FIELDS.number("edm:isShownAt", of_aggregation=True)
+_IDENTIFIER, _PID, _TYPE, _HAS_TYPE, _KIND = map(
+    FIELDS.number, ("dc:identifier", "edm:pid", "dc:type", "edm:hasType", "edm:type")
+)
+
+
 def write(lines: list[str], base_url: str) -> str:
-    record = FlatRecord(lines, base_url)
-    fields: dict[str, list[Literal]] = {tag: [] for tag in _REFINEMENTS}
-    for name in mapped_properties(record):
-        fields[ELEMENT_OF[name]] += record.of_object(name)
-    fields["dc:type"] += dcmi_types(record)
+    found = FIELDS.read(lines, base_url)
+    stated = (*found[_TYPE], *found.get(_HAS_TYPE, ()))
+    found[_KIND] = _added_types(tuple(found[_KIND]), stated)
     # Harvesters take the first address for the object's page.
-    pages = record.of_aggregation("edm:isShownAt") or [Literal(record.iri)]
-    fields["dc:identifier"][:0] = [page for page in pages if page not in fields["dc:identifier"]]
-    for name in ("edm:isShownBy", "edm:hasView"):
-        fields["dc:identifier"] += record.of_aggregation(name)
-    for name in ("dc:rights", "edm:rights"):
-        fields["dc:rights"] += record.of_aggregation(name)
-    elements = dict.fromkeys(
-        [
-            xml_text.element(tag, value.text, value.language)
-            for tag, values in fields.items()
-            for value in values
-        ]
-    )
-    return "\n".join((_ROOT, *elements, "</oai_dc:dc>"))
+    pages = found[_PAGE] or [xml_text.element("dc:identifier", base_url + item_of(lines))]
+    given = (*found[_IDENTIFIER], *found.get(_PID, ()))
+    found[_PAGE] = [page for page in pages if page not in given]
+    return joined(_ROOT, found, "</oai_dc:dc>")
 
 
 def mapped_properties(record: FlatRecord) -> list[str]:
@@ -70,6 +79,18 @@ def mapped_properties(record: FlatRecord) -> list[str]:
 
 def dcmi_types(record: FlatRecord) -> list[Literal]:
     """What edm:type adds to the types that the provider gave."""
-    stated = {v.text.lower() for name in ("dc:type", "edm:hasType") for v in record.of_object(name)}
-    kinds = (_DCMI_TYPES.get(kind.text, kind.text) for kind in record.of_object("edm:type"))
-    return [Literal(kind) for kind in kinds if kind.lower() not in stated]
+    stated = [v.text for name in ("dc:type", "edm:hasType") for v in record.of_object(name)]
+    return list(map(Literal, _unstated([v.text for v in record.of_object("edm:type")], stated)))
+
+
+@lru_cache(maxsize=256)
+def _added_types(kinds: tuple[str, ...], stated: tuple[str, ...]) -> list[str]:
+    """The same, from elements to elements."""
+    texts = ([e[e.index(">") + 1 : e.rindex("<")] for e in group] for group in (kinds, stated))
+    return [f"<dc:type>{text}</dc:type>" for text in _unstated(*texts)]
+
+
+def _unstated(kinds: list[str], stated: list[str]) -> list[str]:
+    known = set(map(str.lower, stated))
+    names = (_DCMI_TYPES.get(kind, kind) for kind in kinds)
+    return [name for name in names if name.lower() not in known]

@@ -3,7 +3,7 @@
 from muniment.kg.namespaces import PREFIXES
 from muniment.kg.serialise import xml_text
 from muniment.kg.serialise.crosswalks import dublin_core
-from muniment.kg.serialise.crosswalks.flat import FlatRecord
+from muniment.kg.serialise.crosswalks.fields import Field, Fields, joined
 
 SCHEMA = "http://www.europeana.eu/schemas/ese/ESE-V3.4.xsd"
 ATTRIBUTES = (
@@ -12,18 +12,21 @@ ATTRIBUTES = (
 )
 
 _OWN_ELEMENTS = ("object", "provider", "type", "rights", "dataProvider", "isShownBy", "isShownAt")
+FIELDS = Fields(
+    (
+        *(
+            Field(name, tag if name.startswith("edm:") else name)
+            for name, tag in dublin_core.ELEMENT_OF.items()
+        ),
+        Field("dc:rights", "dc:rights", of_aggregation=True),
+        *(
+            Field(f"edm:{local}", f"europeana:{local}", local != "type", has_language=False)
+            for local in _OWN_ELEMENTS
+        ),
+    )
+)
 
 
 def write(lines: list[str], base_url: str, attributes: str = ATTRIBUTES) -> str:
-    record = FlatRecord(lines, base_url)
-    elements = []
-    for name in dublin_core.mapped_properties(record):
-        tag = dublin_core.ELEMENT_OF[name] if name.startswith("edm:") else name
-        elements += [xml_text.element(tag, v.text, v.language) for v in record.of_object(name)]
-    for value in record.of_aggregation("dc:rights"):
-        elements.append(xml_text.element("dc:rights", value.text, value.language))
-    for local in _OWN_ELEMENTS:
-        values = (record.of_object if local == "type" else record.of_aggregation)(f"edm:{local}")
-        elements += [xml_text.element(f"europeana:{local}", value.text) for value in values]
-    root = f"<europeana:record{attributes}>"
-    return "\n".join((root, *dict.fromkeys(elements), "</europeana:record>"))
+    found = FIELDS.read(lines, base_url)
+    return joined(f"<europeana:record{attributes}>", found, "</europeana:record>")

@@ -4,7 +4,8 @@ from muniment.kg import iris
 from muniment.kg.model import Literal, Value
 from muniment.kg.serialise.crosswalks.reading import OUR_ADDITIONS, Statements
 
-_LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label")
+LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label")
+INHERITS = "odrl:inheritFrom"
 # These say where something is, so the address is the value even if the record has a label for it.
 _ADDRESSES = frozenset(
     {"edm:isShownAt", "edm:isShownBy", "edm:object", "edm:hasView", "edm:rights", "owl:sameAs"}
@@ -42,10 +43,10 @@ class FlatRecord:
         described = self._resources.get(iri, {})
         if name == "edm:rights":
             # A licence of the provider's own stands for the statement that it inherits from.
-            inherited = described.get("odrl:inheritFrom", [iri])[0]
+            inherited = described.get(INHERITS, [iri])[0]
             iri = inherited if isinstance(inherited, str) else iri
         if described and name not in _ADDRESSES:
-            for key in _LABELS:
+            for key in LABELS:
                 if labels := [v for v in described.get(key, ()) if isinstance(v, Literal)]:
                     return min(labels, key=self._foreignness)
         return Literal(self._base_url + iri if iri.startswith("/") else iri)

@@ -14,8 +14,8 @@ Made = TypeVar("Made")
 # No other schema has a place for how a link was made, for our grades or for our thumbnails.
 OUR_NOTES = tuple(f"<{path}" for path in (iris.LINKS, dqv.PREFIX, iris.THUMBNAILS))
 OUR_ADDITIONS = (*OUR_NOTES, f"<{iris.ENTITIES}")
-_LONGEST_REMEMBERED = 300
-_MOST_REMEMBERED = 20_000
+LONGEST_REMEMBERED = 300
+MOST_REMEMBERED = 20_000
 
 
 class Statements(dict[str, tuple[str, Made]]):
@@ -30,8 +30,8 @@ class Statements(dict[str, tuple[str, Made]]):
     def __missing__(self, rest: str) -> tuple[str, Made]:
         predicate, _, term = rest[: rest.rindex(" <")].partition("> ")
         made = self._make(shorten(predicate), term[1:-1] if term[0] == "<" else _literal(term))
-        if len(rest) <= _LONGEST_REMEMBERED:
-            if len(self) >= _MOST_REMEMBERED:
+        if len(rest) <= LONGEST_REMEMBERED:
+            if len(self) >= MOST_REMEMBERED:
                 self.clear()
             self[rest] = made
         return made
@@ -59,9 +59,14 @@ class Statements(dict[str, tuple[str, Made]]):
         return found
 
 
+def unescaped(text: str) -> str:
+    """What stands between a literal's quotation marks."""
+    return str(json.loads(f'"{text}"')) if "\\" in text else text
+
+
 def _literal(term: str) -> Literal:
     end = term.rindex('"') + 1
-    text = json.loads(term[:end]) if "\\" in term else term[1 : end - 1]
+    text = unescaped(term[1 : end - 1])
     if term.startswith("@", end):
         return Literal(text, term[end + 1 :])
     return Literal(text, "", term[end + 3 : -1])
