@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
+from muniment.kg.counts import Counts
 from muniment.kg.errors import StorageError
 from muniment.kg.journal.database import Journal
 
@@ -19,6 +20,8 @@ log = logging.getLogger(__name__)
 # A crawler adds a row for every record each day, so these are not kept for good.
 DAYS_OF_VIEWS = 90
 _SAVING_SECONDS = 30
+# A day, a kind, and the record if one was viewed.
+_Use = tuple[int, str, tuple[str, str] | None]
 
 
 class Day(NamedTuple):
@@ -37,34 +40,25 @@ class Tally:
 
     def __init__(self, data: Path) -> None:
         self._data = data
-        self._requests: Counter[tuple[int, str]] = Counter()
-        self._views: Counter[tuple[int, str, str]] = Counter()
-        self._counting, self._saving = threading.Lock(), threading.Lock()
+        self._counts: Counts[_Use] = Counts("usage")
+        self._saving = threading.Lock()
 
     def count(self, kind: str, record: tuple[str, str] | None = None) -> None:
         """`record` is a dataset and an id in it."""
-        day = _today()
-        with self._counting:
-            self._requests[day, kind] += 1
-            if record:
-                self._views[day, *record] += 1
+        self._counts.add((_today(), kind, record))
 
     def save(self) -> None:
         """What cannot be written now is kept for the next time."""
         with self._saving:
-            with self._counting:
-                requests, self._requests = self._requests, Counter()
-                views, self._views = self._views, Counter()
-            if not requests:
+            if not (uses := self._counts.take()):
                 return
             try:
                 with Journal(self._data) as journal, journal.writing():
-                    _add(journal, requests, views)
+                    _add(journal, uses)
             except (StorageError, sqlite3.Error) as error:
                 log.warning("The usage figures were not saved: %s", error)
-                with self._counting:
-                    self._requests += requests
-                    self._views += views
+                for use, count in uses.items():
+                    self._counts.add(use, count)
 
     @contextmanager
     def saving(self) -> Iterator[None]:
@@ -77,7 +71,8 @@ class Tally:
 
         threading.Thread(target=keep_saving, name="usage", daemon=True).start()
         try:
-            yield
+            with self._counts.sharing():
+                yield
         finally:
             stop.set()
             self.save()
@@ -107,9 +102,10 @@ def most_viewed(journal: Journal, days: int, limit: int) -> list[Viewed]:
     return [Viewed(*row) for row in rows]
 
 
-def _add(
-    journal: Journal, requests: Counter[tuple[int, str]], views: Counter[tuple[int, str, str]]
-) -> None:
+def _add(journal: Journal, uses: Counter[_Use]) -> None:
+    requests: Counter[tuple[int, str]] = Counter()
+    for (day, kind, _), count in uses.items():
+        requests[day, kind] += count
     journal.db.executemany(
         "INSERT INTO usage_requests VALUES (?, ?, ?) "
         "ON CONFLICT DO UPDATE SET requests = requests + excluded.requests",
@@ -118,7 +114,7 @@ def _add(
     journal.db.executemany(
         "INSERT INTO usage_views VALUES (?, ?, ?, ?) "
         "ON CONFLICT DO UPDATE SET views = views + excluded.views",
-        [(*key, count) for key, count in views.items()],
+        [(day, *record, count) for (day, _, record), count in uses.items() if record],
     )
     journal.db.execute("DELETE FROM usage_views WHERE day <= ?", (_today() - DAYS_OF_VIEWS,))
 

@@ -69,10 +69,11 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.settings, app.state.journals = settings, Journals(settings.data)
     answer_errors_as_problems(app)
     guards.install(app)
+    replication.install(app)
     monitoring.install(app)
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     for subject in _SUBJECTS:
-        app.include_router(subject.router)
+        app.include_router(replication.as_served(settings, subject.router))
     routing.install(app)
     return app
 

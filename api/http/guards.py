@@ -11,8 +11,9 @@ from muniment.api.http import callers, cors
 from muniment.api.http.annotations import container
 from muniment.api.http.bodies import LimitedBody
 from muniment.api.http.problems import problem_for
+from muniment.api.http.routing import path_of, subject_of
 from muniment.kg.access import STRANGER, Actor
-from muniment.kg.access.rates import Allowance, TooOften
+from muniment.kg.access.rates import TooOften, for_the_server
 from muniment.kg.errors import NotSignedIn, StorageError
 from muniment.kg.settings import Settings
 
@@ -20,6 +21,7 @@ from muniment.kg.settings import Settings
 _READ_BY_POST = ("sparql", "console", "oai", "reconcile")
 # An address without an account gets this part of a user's writes.
 _STRANGERS_SHARE = 20
+_CORS = MutableHeaders(cors.HEADERS).raw
 
 
 def install(app: FastAPI) -> None:
@@ -31,9 +33,11 @@ class _Guards:
         self._app, self._body_limit = app, settings.request_max_kb * 1024
         writes = settings.writes_per_minute
         few = max(writes // _STRANGERS_SHARE, min(writes, 10))
-        self._users = Allowance(writes, 60, f"A user may write {writes} times a minute.")
-        self._strangers = Allowance(
-            few, 60, f"Without an account, an address may write {few} times a minute."
+        self._users = for_the_server(
+            "users", writes, 60, f"A user may write {writes} times a minute."
+        )
+        self._strangers = for_the_server(
+            "strangers", few, 60, f"Without an account, an address may write {few} times a minute."
         )
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -52,7 +56,7 @@ class _Guards:
                 refund = self._count_write(request, actor) if _writes(request) else None
         except (NotSignedIn, TooOften, StorageError) as error:
             answer = problem_for(error)
-            answer.headers.update(container.headers_at(_path(request)))
+            answer.headers.update(container.headers_at(path_of(scope)))
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -72,20 +76,17 @@ class _Guards:
         return partial(allowance.give_back, key)
 
 
-def _path(request: Request) -> str:
-    return str(request.scope["path"]).removeprefix(request.scope.get("root_path", ""))
-
-
 def _writes(request: Request) -> bool:
-    subject = _path(request).lstrip("/").partition("/")[0]
-    asks = request.method == "POST" and subject in _READ_BY_POST
-    return request.method not in callers.SAFE_METHODS and not asks
+    if request.method in callers.SAFE_METHODS:
+        return False
+    return request.method != "POST" or subject_of(path_of(request.scope)) not in _READ_BY_POST
 
 
 def _add_headers(request: Request, actor: Actor, headers: MutableHeaders) -> None:
-    headers.update(cors.HEADERS)
+    headers.raw.extend(_CORS)
     if request.method == "OPTIONS":
         headers.update(cors.options_headers(request.headers))
-    caching = headers.get("cache-control", "no-cache")
-    if actor.signed_in and not any(word in caching for word in ("public", "private", "no-store")):
-        headers["Cache-Control"] = f"private, {caching}"
+    if actor.signed_in:
+        caching = headers.get("cache-control", "no-cache")
+        if not any(word in caching for word in ("public", "private", "no-store")):
+            headers["Cache-Control"] = f"private, {caching}"

@@ -24,8 +24,7 @@ def iiif_response(
         request,
         json.dumps(document, ensure_ascii=False),
         chosen if chosen == "application/json" else media_type,
-        # Always, so that a copy in a cache serves a viewer on any site.
-        {"Vary": "Accept", "Access-Control-Allow-Origin": "*"},
+        {"Vary": "Accept"},
     )
 
 

@@ -17,7 +17,7 @@ from muniment.api.http.installation import settings_of
 from muniment.api.http.problems import PROBLEMS
 from muniment.api.peers import NoNode, control, records, singles, status
 from muniment.api.peers.running import running
-from muniment.kg.access.rates import Allowance
+from muniment.kg.access.rates import for_the_server
 from muniment.kg.errors import Conflict, FormatError, UsageError
 
 _SEARCHES_AT_ONCE, _SEARCHES_PER_MINUTE = 16, 120
@@ -42,7 +42,9 @@ Overlays = Annotated[list[str], Query(default_factory=list, description="By defa
 async def _with_node(app: FastAPI) -> AsyncIterator[None]:
     # Waiting for peers must not use up the threads that other routes share.
     app.state.peer_threads = CapacityLimiter(_SEARCHES_AT_ONCE)
-    app.state.peer_turns = Allowance(_SEARCHES_PER_MINUTE, 60, "You have searched peers too often.")
+    app.state.peer_turns = for_the_server(
+        "peer searches", _SEARCHES_PER_MINUTE, 60, "You have searched peers too often."
+    )
     with running(app.state.settings):
         yield
 

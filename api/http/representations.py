@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import lru_cache
 
 from fastapi import HTTPException, Request, Response
 
@@ -49,6 +50,15 @@ def split_suffix(segment: str) -> tuple[str, str]:
     return (name, SUFFIXES[dot + ending]) if dot + ending in SUFFIXES else (segment, "")
 
 
+def wants_page(request: Request, media_type: str) -> bool:
+    return (media_type or _preferred(request.headers.get("accept"))) == "text/html"
+
+
+@lru_cache(maxsize=32)
+def _preferred(accept: str | None) -> str | None:
+    return best_match(accept, list(_SYNTAXES))
+
+
 def represent(
     request: Request,
     lines: list[str],
@@ -57,7 +67,7 @@ def represent(
     headers: dict[str, str] | None = None,
 ) -> Response:
     """`lines` in the RDF syntax that was asked for, or `page()` for a browser."""
-    chosen = media_type or best_match(request.headers.get("accept"), list(_SYNTAXES))
+    chosen = media_type or _preferred(request.headers.get("accept"))
     if not chosen:
         offered = ", ".join(list(_SYNTAXES)[:5])
         raise HTTPException(406, f"Accept one of {offered}.", {"Vary": "Accept"})

@@ -1,23 +1,23 @@
 """Run the HTTP service."""
 
 import logging
+import os
 import socket
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
-import uvicorn
-
-from muniment.api.http import json_logs
-from muniment.api.http.app import create_app
+from muniment.api.http import logs
+from muniment.api.http.supervisor import Supervisor
 from muniment.api.http.tls import tls_options
-from muniment.api.oai import provider
-from muniment.kg.errors import MunimentError
+from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.settings import Settings
-from muniment.kg.store.follower import catch_up
 
 log = logging.getLogger(__name__)
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
+# Each takes over 100 MB, and a container may see many more cores than it may use.
+_MOST_BY_DEFAULT = 8
+_MOST_PROCESSES = 256
 
 
 def listen(settings: Settings) -> socket.socket:
@@ -48,39 +48,41 @@ def address(listener: socket.socket, *, tls: bool = False) -> str:
 def serve(
     settings: Settings, listener: socket.socket, ready: Callable[[], None] | None = None
 ) -> None:
-    if settings.log_json:
-        json_logs.use()
-    tls = tls_options(settings)
-    # Here, so that a fault is told as plainly as by any command.
-    provider.check_settings(settings)
-    catch_up(settings, wait=False)
-    here, base = urlsplit(address(listener, tls=bool(tls))), urlsplit(settings.base_url)
+    logs.use(settings)
+    here = address(listener, tls=bool(tls_options(settings)))
+
+    def announce() -> None:
+        _warn_of_another_base(here, settings.base_url)
+        if ready:
+            ready()
+        else:
+            log.info("Serving at %s. Stop with Ctrl-C.", here)
+
+    if (count := _processes(settings)) > 1:
+        Supervisor(settings, count).run(listener, announce)
+    else:
+        from muniment.api.http.engine import Engine  # a supervisor does without the routes
+
+        Engine(settings, announce).run([listener])
+
+
+def _processes(settings: Settings) -> int:
+    if settings.serve_processes > _MOST_PROCESSES:
+        raise UsageError(
+            f"serve_processes is {settings.serve_processes}. Give at most {_MOST_PROCESSES}, "
+            "or 0 for one a core."
+        )
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return settings.serve_processes or min(usable or 1, _MOST_BY_DEFAULT)
+
+
+def _warn_of_another_base(served: str, base_url: str) -> None:
+    here, base = urlsplit(served), urlsplit(base_url)
     same_host = base.hostname == here.hostname or {base.hostname, here.hostname} <= {*_LOOPBACK}
     base_port = base.port or (443 if base.scheme == "https" else 80)
     if not (same_host and (base.scheme, base_port) == (here.scheme, here.port)):
         log.warning(
             "The base URL is %s, but this server is at %s. Unless a proxy joins the two, item "
             "IRIs will not resolve: set MUNIMENT_BASE_URL.",
-            *(settings.base_url, here.geturl()),
+            *(base_url, served),
         )
-
-    class Server(uvicorn.Server):
-        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-            await super().startup(sockets)
-            if ready:
-                ready()
-            else:
-                log.info("Serving at %s. Stop with Ctrl-C.", here.geturl())
-
-    config = uvicorn.Config(
-        create_app(settings),
-        http="h11",
-        log_level="warning",
-        log_config=None if settings.log_json else uvicorn.config.LOGGING_CONFIG,
-        # A runaway query is no reason to stay.
-        timeout_graceful_shutdown=2,
-        # Room for the longest allowed query, percent-encoded, in a GET.
-        h11_max_incomplete_event_size=(3 * settings.query_max_kb + 64) * 1024,
-        **tls,
-    )
-    Server(config).run([listener])

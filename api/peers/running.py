@@ -9,6 +9,7 @@ from contextlib import AsyncExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from muniment.api.peers import configuration, require_extra
+from muniment.kg import siblings
 from muniment.kg.errors import Conflict, MunimentError
 from muniment.kg.files import try_lock
 from muniment.kg.settings import Settings
@@ -63,11 +64,14 @@ async def _supervise(settings: Settings, tried: threading.Event, stop: threading
 
 async def _start(
     settings: Settings, chosen: configuration.Configuration, stack: AsyncExitStack
-) -> "Service":
+) -> "Service | None":
+    """None while another process of this server has the node."""
     require_extra()
     from muniment.api.peers.service import Service
 
     if not (lock := try_lock(configuration.folder_of(settings.data) / "node.lock")):
+        if siblings.count() > 1:
+            return None
         raise Conflict("Another server runs this installation's peer node. This one waits.")
     stack.enter_context(lock)
     service = Service(settings, chosen)

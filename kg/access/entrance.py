@@ -4,9 +4,10 @@ from collections import deque
 from collections.abc import Hashable
 from contextlib import ExitStack
 
+from muniment.kg import siblings
 from muniment.kg.access import credentials, passwords, users
 from muniment.kg.access.model import Actor
-from muniment.kg.access.rates import Allowance
+from muniment.kg.access.rates import Allowance, for_the_server
 from muniment.kg.errors import Forbidden, NotSignedIn
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
@@ -19,19 +20,20 @@ _WRONG = "The name or the password is wrong."
 
 
 class Entrance:
-    """A server has one, since it does the counting."""
+    """A server's process has one, since it does the counting."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         attempts, refusal = settings.login_attempts, "Too many wrong passwords."
-        self._by_name_and_address = Allowance(attempts, _SECONDS, refusal)
-        self._by_address = Allowance(attempts * _WIDER, _SECONDS, refusal)
-        self._by_name = Allowance(attempts * _WIDER, _SECONDS, refusal)
-        self._registrations = Allowance(
-            attempts * _WIDER, _SECONDS, "Too many registrations from this address."
+        wider = attempts * _WIDER
+        self._by_name_and_address = for_the_server("attempts", attempts, _SECONDS, refusal)
+        self._by_address = for_the_server("attempts by address", wider, _SECONDS, refusal)
+        self._by_name = for_the_server("attempts by name", wider, _SECONDS, refusal)
+        self._registrations = for_the_server(
+            "registrations", wider, _SECONDS, "Too many registrations from this address."
         )
         # Where users have signed in before, attempts from elsewhere do not keep them out.
-        self._familiar: deque[tuple[str, str]] = deque(maxlen=_REMEMBERED)
+        self._familiar: deque[tuple[str, str]] = siblings.shared("familiar", deque, (), _REMEMBERED)
 
     def sign_in(
         self, journal: Journal, name: str, password: str, address: str
@@ -66,7 +68,7 @@ class Entrance:
         pair = (name, address)
         counts: list[tuple[Allowance, Hashable]] = [(self._by_name_and_address, pair)]
         counts.append((self._by_address, address))
-        if not (familiar := pair in self._familiar.copy()):
+        if not (familiar := self._familiar.count(pair)):
             counts.append((self._by_name, name))
         # Counted beforehand, or attempts in parallel would all get through.
         with ExitStack() as refunds:

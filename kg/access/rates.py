@@ -1,4 +1,4 @@
-"""Count how often something is done, in this process's memory."""
+"""Count how often something is done, in memory."""
 
 import math
 import threading
@@ -6,6 +6,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 
+from muniment.kg import siblings
 from muniment.kg.errors import MunimentError
 
 _MAX_KEYS = 100_000
@@ -17,6 +18,10 @@ class TooOften(MunimentError):
     def __init__(self, cause: str, seconds: float) -> None:
         self.seconds = max(1, math.ceil(round(seconds, 3)))
         super().__init__(f"{cause} Try again in {self.seconds} s.")
+        self._cause = cause
+
+    def __reduce__(self) -> tuple[type, tuple[str, float]]:
+        return type(self), (self._cause, self.seconds)
 
 
 class Allowance:
@@ -47,3 +52,8 @@ class Allowance:
             self._used.move_to_end(key)
             if len(self._used) > _MAX_KEYS:
                 self._used.popitem(last=False)
+
+
+def for_the_server(name: str, turns: int, seconds: float, refusal: str) -> Allowance:
+    """One allowance, however many processes the server has."""
+    return siblings.shared(f"allowance of {name}", Allowance, turns, seconds, refusal)

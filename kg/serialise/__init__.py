@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from pydantic_core import to_json
+
 from muniment.kg import iris, quads
 from muniment.kg.errors import UsageError
 from muniment.kg.graphs.names import is_administrators_line
@@ -18,9 +20,8 @@ def write_one(lines: list[str], syntax: str, base_url: str) -> str:
     """A document about one thing, which the first line has for its subject."""
     if syntax == "jsonld":
         tree = json_ld.frame(quads.to_nodes(lines, base_url))
-        return json.dumps(
-            {"@context": base_url + iris.CONTEXT} | tree, ensure_ascii=False, indent=1
-        )
+        # The same text as json.dumps gives, which indents in Python and takes ten times as long.
+        return to_json({"@context": base_url + iris.CONTEXT} | tree, indent=1).decode()
     if syntax == "turtle":
         body = turtle.body(quads.to_nodes(lines, base_url))
         return turtle.prefixes(used_in=body) + body

@@ -11,8 +11,7 @@ from functools import cache
 import trustme
 import uvicorn
 
-from muniment.api.http.app import create_app
-from muniment.api.http.tls import tls_options
+from muniment.api.http.engine import configuration
 
 
 @cache
@@ -52,16 +51,8 @@ def serving(settings, *, keep_base_url=False, tls=False):
         port = listener.getsockname()[1]
         url = f"{'https' if tls else 'http'}://127.0.0.1:{port}"
         base_url = settings.base_url if keep_base_url else url
-        app = create_app(replace(settings, port=port, base_url=base_url))
-        config = uvicorn.Config(
-            app,
-            http="h11",
-            log_config=None,
-            lifespan="on",
-            timeout_graceful_shutdown=1,
-            **tls_options(settings),
-        )
-        server = uvicorn.Server(config)
+        served = replace(settings, port=port, base_url=base_url)
+        server = uvicorn.Server(configuration(served, grace=1))
         thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
         thread.start()
         try:

@@ -11,7 +11,7 @@ from muniment.api.http.installation import settings_of
 from muniment.api.http.jobs.children import children_of
 from muniment.api.http.jobs.models import BYTES, RecordFinding
 from muniment.ingest.jobs import judging
-from muniment.kg.access.rates import Allowance
+from muniment.kg.access.rates import for_the_server
 
 Profile: TypeAlias = Literal["external", "internal"]
 
@@ -55,7 +55,8 @@ async def judged(
 ) -> judging.Judged:
     state = request.app.state
     if not hasattr(state, "checks"):
-        state.checks = Allowance(_PER_MINUTE, 60, f"An address has {_PER_MINUTE} checks a minute.")
+        refusal = f"An address has {_PER_MINUTE} checks a minute."
+        state.checks = for_the_server("checks", _PER_MINUTE, 60, refusal)
     state.checks.take(address_of(request))
     children, settings = children_of(request, for_strangers=True), settings_of(request)
     return await run_in_threadpool(

@@ -1,19 +1,30 @@
-"""The server's log as one JSON object a line."""
+"""The server's log: plain lines, or one JSON object a line."""
 
 import json
 import logging
 from datetime import UTC, datetime
 
+from muniment.api.cli.terminal import inert
+from muniment.kg.settings import Settings
 
-def use() -> None:
+
+def use(settings: Settings) -> None:
+    """Without log_json, a program that has set up logging keeps what it has."""
     handler = logging.StreamHandler()
-    handler.setFormatter(_Formatter())
+    handler.setFormatter(_Json() if settings.log_json else _Plain())
     for name in ("muniment", "uvicorn"):
         logger = logging.getLogger(name)
-        logger.handlers, logger.propagate = [handler], False
+        if settings.log_json or not logger.hasHandlers():
+            logger.handlers, logger.propagate = [handler], False
+            logger.setLevel(logging.INFO)
 
 
-class _Formatter(logging.Formatter):
+class _Plain(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return inert(super().format(record))
+
+
+class _Json(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         entry = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),

@@ -1,0 +1,62 @@
+"""HTTP/1.1 with httptools, which is several times as fast as h11 but knows no limits."""
+
+from typing import Any, ClassVar
+
+import httptools
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
+
+
+def limited_to(head_bytes: int) -> type[HttpToolsProtocol]:
+    return type("Protocol", (_Protocol,), {"limit": head_bytes})
+
+
+class _Protocol(HttpToolsProtocol):
+    limit: ClassVar[int]
+    # Since the parser last got anywhere. So it bounds a chunked body's trailers too.
+    _unparsed = 0
+
+    def data_received(self, data: bytes) -> None:
+        self._unset_keepalive_if_required()
+        self._unparsed += len(data)
+        try:
+            while data:
+                try:
+                    self.parser.feed_data(data)
+                    break
+                except httptools.HttpParserUpgrade as upgrade:
+                    data = self._without_upgrade() + data[upgrade.args[0] :]
+        except httptools.HttpParserError:
+            self.send_400_response("This is not an HTTP request that can be read.")
+            return
+        if self._unparsed > self.limit:
+            kb = self.limit // 1024
+            self.send_400_response(f"The address and headers are over {kb} kB. Use POST.")
+
+    def on_headers_complete(self) -> None:
+        self._unparsed = 0
+        if self.parser.should_upgrade():
+            return
+        # httptools cannot take apart an address of over 64 kB, and a query may be longer.
+        self.url, _, query = self.url.partition(b"#")[0].partition(b"?")
+        super().on_headers_complete()
+        self.scope["query_string"] = query
+        self.headers = []  # trailers would be added to the request's headers
+
+    def on_body(self, body: bytes) -> None:
+        self._unparsed = 0
+        super().on_body(body)
+
+    def on_message_complete(self) -> None:
+        if not self.parser.should_upgrade():
+            super().on_message_complete()
+
+    def _without_upgrade(self) -> bytes:
+        """The head once more. Java and curl offer HTTP/2, and the parser then skips the body."""
+        parser: Any = self.parser
+        if parser.get_method() == b"CONNECT":
+            raise httptools.HttpParserError
+        version = parser.get_http_version().encode()
+        lines = [b"%b %b HTTP/%b" % (parser.get_method(), self.url, version)]
+        lines += [b"%b: %b" % header for header in self.headers if header[0] != b"upgrade"]
+        self.parser = httptools.HttpRequestParser(self)
+        return b"\r\n".join([*lines, b"", b""])
