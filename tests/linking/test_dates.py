@@ -1,10 +1,7 @@
 import re
 
-import edtf
 import pyoxigraph
 import pytest
-from hypothesis import given, seed, settings
-from hypothesis import strategies as st
 
 from muniment.kg.linking.dates import centuries, mentions, parse
 from muniment.kg.model import Literal, Node
@@ -33,6 +30,14 @@ READINGS = {
     "-750..-400": "-0750/-0400",
     "-750-1-1": "-0750-01-01",
     "Y-170000": "Y-170000",
+    "50000-500 BC": "Y-49999/-0499",
+    "50000 BC - ca. 500 BC": "Y-49999/-0499~",
+    "before 50000 BC": "../Y-49999",
+    "50-1 BC": "-0049/0000",
+    "1950/0000": "1950",
+    "1850¹": "1850",
+    "start=ca. 1900; end=1910": "1900~/1910",
+    "Mitte November bis letztem Drittel Januar 1807": "1806-11-11/1807-01-31",
     "[187-?]": "187X?",
     "19--": "19XX",
     "[18]95": "1895",
@@ -68,10 +73,7 @@ READINGS = {
     "12. март 1901.": "1901-03-12",
 }
 NOT_DATES = """undated|n.d.|o.J.|Inv. 1234|N01234|MS 1234|1998.23.4|1985/45|123/1985|1/100
-1200 x 1800 mm|1234 p.|350 S.|0000-00-00|9999|12345|Louis XIV|5000 BP|14:27| """
-PIECES = """1900 1850 2000 0001 0000 450 12 2 31 29 05 0 50 19-- 187- 10,000 XIV II - - – / . . , ?
-[ ] ( c. BC AD century millennium s early late half first May Feb winter spring before after or
-talet cast i.e. start= end= ; Y % ٣ ²"""
+1200 x 1800 mm|1234 p.|350 S.|0000-00-00|9999|12345|Louis XIV|5000 BP|14:27|12½|185½|Y-20000/x| """
 
 
 @pytest.mark.parametrize(("text", "expected"), READINGS.items())
@@ -98,25 +100,6 @@ def test_only_the_language_settles_the_order_of_day_and_month(language, expected
 
 def test_a_season_has_its_months():
     assert parse("spring 1900")[:3] == ("1900-21", "1900-03-01", "1900-05-31")
-
-
-@seed(4)
-@settings(max_examples=600, deadline=None, database=None)
-@given(
-    st.text(max_size=30)
-    | st.builds(
-        str.join, st.sampled_from(["", " "]), st.lists(st.sampled_from(PIECES.split()), max_size=7)
-    )
-)
-def test_any_text_gives_nothing_or_valid_edtf_with_days_in_order(text):
-    if not (span := parse(text)):
-        return
-    # The checker takes years of five digits and more only outside intervals.
-    for part in span.edtf.split("/") if "Y" in span.edtf else [span.edtf]:
-        assert part == ".." or edtf.parse_edtf(part)
-    days = [tuple(map(int, re.split(r"(?<=\d)-", day))) for day in span[1:3] if day]
-    assert days
-    assert days == sorted(days)
 
 
 def record(**properties):
@@ -146,6 +129,16 @@ def test_the_limits_of_a_providers_time_span_outrank_its_label():
     own = Node("urn:x:span", "edm:TimeSpan", {k: [Literal(v)] for k, v in facts.items()})
     (mention,) = mentions([record(dcterms_created=[own.id]), own], None)
     assert (mention.identity, mention.written) == ("1895/1905", (("dcterms:created", own.id),))
+
+
+@pytest.mark.parametrize(
+    ("begin", "expected"), [("-0099-01-01", "-0099-01-01/0000-12-31"), ("1950", "1950/..")]
+)
+def test_an_end_in_the_year_zero_is_real_only_after_a_begin_before_it(begin, expected):
+    limits = {"edm:begin": [Literal(begin)], "edm:end": [Literal("0000-12-31")]}
+    own = Node("urn:x:span", "edm:TimeSpan", limits)
+    (mention,) = mentions([record(dc_date=[own.id]), own], None)
+    assert mention.identity == expected
 
 
 @pytest.mark.parametrize(

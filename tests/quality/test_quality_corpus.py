@@ -4,6 +4,9 @@ import csv
 
 import pytest
 
+from support.media_files import text_pdf
+from support.web_server import Answer, WebServer
+
 MODES = [(profile, repair) for profile in ("external", "internal") for repair in (False, True)]
 
 
@@ -22,6 +25,31 @@ def test_tiers_are_those_that_europeana_states(muniment, corpus, profile, repair
         content = None if "needs the media probe" in row["note"] else int(row["content_tier"])
         assert (found.metadata_tier, found.content_tier) == (row["metadata_tier"], content), row
         assert found.enriched_metadata_tier >= row["metadata_tier_all_proxies"].replace("-", "0")
+
+
+@pytest.mark.parametrize("name", ["dlib-1.xml", "dlib-2.xml"])
+@pytest.mark.parametrize(("file", "tier"), [("pdf", "4"), ("page", "1"), ("none", "0")])
+def test_a_tier_that_rests_on_the_media_follows_what_the_links_deliver(
+    muniment, corpus, name, file, tier
+):
+    """Europeana found a PDF, and so states 4. The record alone allows all three."""
+    record = (corpus / "edm" / "tiers" / name).read_text("utf-8")
+
+    def respond(asked):
+        if asked.path == "/record.xml":
+            return Answer(record.replace("http://www.dlib.si", server.origin).encode())
+        if file == "pdf" and asked.path.endswith("/PDF"):
+            return Answer(text_pdf())
+        if file != "none" and asked.path.startswith("/details/"):
+            return Answer(b"<html></html>", headers={"Content-Type": "text/html"})
+        return Answer(status=404)
+
+    server = WebServer(respond)
+    with server:
+        muniment.ingest(f"{server.origin}/record.xml", "books")
+        assert muniment.report("books")["tiers"]["content"]["unmeasured"] == 1
+        assert muniment.analyse_media("books")["complete"]
+    assert muniment.report("books")["tiers"]["content"][tier] == 1
 
 
 @pytest.mark.parametrize(("profile", "repair"), MODES)

@@ -98,12 +98,13 @@ def _mention(prop: str, said: Said, made: int | None, index: AuthorityIndex) -> 
     match, doubtful = (_given(said, index), ()) if said.iris else _found(names, made, index)
     years = (("rdaGr2:dateOfBirth", life.birth), ("rdaGr2:dateOfDeath", life.death))
     is_follower = main.kind == FOLLOWER  # whose years are the master's
+    has_years = not is_follower and life.is_possible()
     return Mention(
         AGENT,
         said.iris[0] if is_identified else main.identity(),
         written,
         labels=tuple(dict.fromkeys(tagged(name, language) for name, language in said.names)),
-        facts=tuple((p, Literal(year.edtf())) for p, year in years if year and not is_follower),
+        facts=tuple((p, Literal(year.edtf())) for p, year in years if year and has_years),
         match=match,
         doubtful=doubtful,
         method="qualified-name" if is_follower else "name-and-years" if life else "name",

@@ -4,10 +4,13 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from muniment.kg.linking import dates
 from muniment.kg.linking.agents.words import table
 from muniment.kg.linking.model import Authority
 
 _LONGEST_LIFE = 110
+# What databases give as the death of the living.
+_NO_YEAR = 9999
 _BC = r"(?:b\.? ?c\b\.?(?: ?e\b\.?)?|bce\b|v\. ?chr\b\.?|av\. ?j\.?-?c\b\.?|a\. ?c\b\.?)"
 _AD = r"(?:a\. ?d\b\.?|ad\b|c\.?e\b\.?|n\. ?chr\b\.?)"
 _DASHES = re.compile("[\u2010-\u2015\u2212]|--")
@@ -19,7 +22,7 @@ _ROMAN = re.compile(r"\b[IVX]+(?:e|ème)?\b")
 _ROMANS = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx xxi xxii xxiii"
 NUMERALS = {numeral: value for value, numeral in enumerate(_ROMANS.split(), 1)}
 
-_LEADING_YEAR = re.compile(r"[-+]?\d+")
+_LEADING_YEAR = re.compile(r"[-+]?\d{1,9}")
 
 
 class Year(NamedTuple):
@@ -45,6 +48,10 @@ class Life(NamedTuple):
 
     def filled_from(self, other: "Life") -> "Life":
         return Life(*(mine or theirs for mine, theirs in zip(self, other, strict=True)))
+
+    def is_possible(self) -> bool:
+        years = [year.first for year in self[:2] if year]
+        return years == sorted(years) and all(-9999 <= year <= dates.LAST_YEAR for year in years)
 
     def key(self) -> str:
         if self.birth or self.death:
@@ -131,13 +138,15 @@ def ends_in_century(text: str) -> bool:
 
 
 def _stated(text: str) -> Year | None:
-    if not (text := text.strip()):
+    if not (text := text.strip().rstrip("-")):
         return None
     if found := re.fullmatch(r"([-+]?\d{1,4})(-\d\d(-\d\d.*)?|\.0)?", text):
         year = int(found[1])
-        return Year(year, year) if year not in (0, 9999) else None
-    text = _WHOLE_DATE.sub(lambda date: date[date.lastindex or 0], text)
-    return _year(text) if re.search(rf"(?i)\d{{3}}|\d ?{_BC}", text) else None
+        return Year(year, year) if year not in (0, _NO_YEAR) else None
+    if not re.search(rf"(?i)\d{{3}}|\d ?{_BC}", text) or not (span := dates.parse(text)):
+        return None
+    years = [int(day[:-6]) for day in (span.begin, span.end) if day]
+    return Year(years[0], years[-1], len(years) == 1 or bool(re.search("[~?%X]", span.edtf)))
 
 
 def _year(text: str, before_christ: bool = False) -> Year:
@@ -156,6 +165,8 @@ def _span(found: re.Match[str]) -> Life | None:
         end = Year(year, year)
     if not _is_year(found[0]) or end.last < start.first:
         return None
+    if end.first == _NO_YEAR and not found["active"]:
+        return Life(start)
     if found["active"] or end.first - start.last < 12 or end.first - start.last > _LONGEST_LIFE:
         return Life(active=Year(start.first, end.last))
     return Life(start, end)
@@ -190,8 +201,8 @@ def _is_year(text: str) -> bool:
 
 
 def years_of(authority: Authority, fact: str) -> list[int]:
-    dates = authority.facts.get(fact, ())
-    return [int(year[0]) for date in dates if (year := _LEADING_YEAR.match(str(date)))]
+    stated = authority.facts.get(fact, ())
+    return [int(year[0]) for date in stated if (year := _LEADING_YEAR.match(str(date)))]
 
 
 def lifetime(authority: Authority) -> tuple[int, int] | None:

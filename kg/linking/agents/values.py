@@ -21,13 +21,13 @@ from muniment.kg.model import Literal, Node, Value
 
 PUBLISHER = "dc:publisher"
 _URL = re.compile(r"[(<\[]?(https?://[^\s<>()\[\];|]+)[)>\]]?")
-_OUTSIDE_BRACKETS = r"(?![^(\[]*[)\]])"
+_OUTSIDE_BRACKETS = r"(?![^()\[\]]*+[)\]])"
 _LIST = re.compile(rf"(?:[;|\n]| / ){_OUTSIDE_BRACKETS}")
 _AND = re.compile(rf",? (?:and|&|und|et|en|och|og|with) {_OUTSIDE_BRACKETS}")
 _COMMA = re.compile(rf", {_OUTSIDE_BRACKETS}")
 # One of "Smith, J., Jones, K. L. and Lee, M."
 _CITED = re.compile(r"\b[A-Z][\w'-]+, (?:[A-Z]\b[.-]* ?)+")
-_IMPRINT_YEAR = re.compile(r"[,.] *\[?[c©]?\d{4}[-\d?\].]*$")
+_IMPRINT_YEAR = re.compile(r"[,.] *\[?[c©]?\d{4}[-\d?\].]{0,20}$")
 _LABELS = ("skos:prefLabel", "foaf:name", "rdfs:label", "skos:altLabel")
 _SAME = ("owl:sameAs", "skos:exactMatch")
 

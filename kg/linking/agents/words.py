@@ -13,6 +13,8 @@ from muniment.kg.linking.caching import remembered
 
 Words = tuple[str, ...]
 
+# In words.
+_LONGEST_ENTRY = 3
 _WORD = re.compile(r"[a-z0-9]+")
 _SILENT = re.compile("[\u02b9-\u02bf\u0300-\u036f\ufe20-\ufe23]")
 # Serbian has its own Latin alphabet, which differs from the usual transliteration of Cyrillic.
@@ -105,14 +107,14 @@ def holds(words: Words, name: str) -> bool:
     """Whether an entry of a list is among the words."""
     if _openings(name).isdisjoint(words):
         return False
-    return any(leading(words[start:], name) for start in range(len(words)))
+    return any(leading(words[at : at + _LONGEST_ENTRY], name) for at in range(len(words)))
 
 
 def leading(words: Words, *names: str) -> int:
     """How many of the first words make an entry of the lists."""
     if not words or words[0] not in _openings(*names):
         return 0
-    sizes = range(min(len(words), 3), 0, -1)
+    sizes = range(min(len(words), _LONGEST_ENTRY), 0, -1)
     return next((size for size in sizes if " ".join(words[:size]) in listed(*names)), 0)
 
 

@@ -60,6 +60,9 @@ def _from_earlier(earlier: Point, point: Point) -> None:
             earlier.number = int(earlier.text)
     if earlier.number is None:
         return
+    if earlier.era == "-" and point.number == 0:
+        # The year zero, which elsewhere stands for "unknown".
+        point.era = "-"
     if point.number is not None:
         if point.day and not point.month:
             point.month = earlier.month

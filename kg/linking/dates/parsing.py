@@ -15,10 +15,11 @@ GUESS = 0.5
 _DAY_AND_REMARK = re.compile(r"(.*\d{4}-\d\d-\d\d)\s*[(\[][^\d]*[)\]]")
 _AFTER = re.compile(r".*>[~c?,]*")
 _DCMI_LIMIT = re.compile(r"\b(start|end)\s*=\s*([^;]*)", re.IGNORECASE)
-_LONG_YEARS = re.compile(r"Y(-[0-9]{5,8})(?:/Y?(-?[0-9]{4,8}))?")
+_LONG_YEARS = re.compile(r"(?:\.\./)?Y-[0-9]{5,8}(?:/(?:\.\.|Y?-?[0-9]{4,8}(?:-[0-9]{2})*[~?%]?))?")
 _DOTTED_RANGE = re.compile(r"(-?[0-9]{1,7}) ?\.\. ?(-?[0-9]{1,7})")
 # Databases write early years unpadded: "-750-1-1".
 _SHORT_YEAR = re.compile(r"(?:-\d{1,3}|\d{3})(?=-\d\d?-\d\d?$)")
+_YEAR_ZERO = re.compile(r"0000(?:-(0[1-9]|1[0-2])(?:-([0-3][0-9]))?)?")
 _FIRST_WORD = re.compile(r"[A-Za-z]*")
 _NOT_UNDERSTOOD = re.compile(r"[w!#ue]")
 _OPEN_START = re.compile(r"\??[-=/]|.*<[~c?]*")
@@ -37,8 +38,11 @@ def parse(text: str, language: str = "", *, strict: bool = False) -> Span | None
         return None
     if "=" in text and (limits := {k.lower(): v for k, v in _DCMI_LIMIT.findall(text)}):
         return between(limits.get("start", ""), limits.get("end", ""))
-    if years := _LONG_YEARS.fullmatch(text) or (not strict and _DOTTED_RANGE.fullmatch(text)):
-        return between(years[1], years[2] or years[1])
+    if _LONG_YEARS.fullmatch(text):
+        ends = text.replace("Y-", "-").split("/")
+        return between(ends[0], ends[-1])
+    if not strict and (years := _DOTTED_RANGE.fullmatch(text)):
+        return between(years[1], years[2])
     if strict and not _starts_like_a_date(text):
         return None
     if strict and (remarked := _DAY_AND_REMARK.fullmatch(text)):
@@ -48,7 +52,8 @@ def parse(text: str, language: str = "", *, strict: bool = False) -> Span | None
 
 def between(begin: str, end: str) -> Span | None:
     """From limits that are given apart. One that is missing leaves the span open."""
-    first, last = _limit(begin), _limit(end)
+    first = _limit(begin)
+    last = _limit(end, after_bc=bool(first and first[1].begin[0] <= 0))
     if first and last:
         both = [first, last]
         return _span(min(both, key=_begin), max(both, key=_end), 1.0)
@@ -58,12 +63,17 @@ def between(begin: str, end: str) -> Span | None:
 _Dated = tuple[Point, Period]
 
 
-def _limit(text: str) -> _Dated | None:
+def _limit(text: str, *, after_bc: bool = False) -> _Dated | None:
     text = text.strip()
+    # Zeros stand for "unknown", unless the span is known to begin before them.
+    if after_bc and (zero := _YEAR_ZERO.fullmatch(text)):
+        point = Point(0, era="-", month=int(zero[1] or 0), day=int(zero[2] or 0))
+        return (point, found) if (found := period(point)) else None
     if re.fullmatch(r"-?[0-9]{1,8}", text) and (len(text) < 8 or text[0] == "-"):
         point = Point(int(text), era="-" if int(text) else "")
         return (point, found) if (found := period(point)) else None
     dated = _read(text, "")[0] if len(text) <= MAX_LENGTH else []
+    _qualify([point for point, _ in dated])
     return dated[0] if dated else None
 
 

@@ -24,6 +24,9 @@ class Token(NamedTuple):
 _SIGNS = str.maketrans(
     dict.fromkeys("–—‒―", "=") | dict.fromkeys("©℗°", " ") | {"×": " x ", "£": "#", "€": "#"}
 )
+# Transliterated, these would join the digits before them: "12½" as "121/2", "185²" as "1852".
+_FRACTION = re.compile(r"\d*[¼-¾⅐-⅞]")
+_FOOTNOTE_MARK = re.compile(r"(?<=\d)[¹²³⁰⁴-⁹]+")
 _NOISE = re.compile(
     r"T?(?<!\d)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:?\d\d(?![-\d]))?(?!\d)"  # time of day
     r"|(?<=-\d\d-\d\d)Z|[\[\]]|\b[a-z]+://\S+"
@@ -53,6 +56,7 @@ _LAST_CENTURY = 21
 
 def tokenize(text: str) -> list[Token]:
     if not text.isascii():
+        text = _FRACTION.sub(" fraction ", _FOOTNOTE_MARK.sub(" ", text))
         text = anyascii(text.translate(_SIGNS))
     text = _ANGLE_BRACKETS.sub(lambda found: f"[{found[1]}]", text).replace("%", "~?")
     text = _COUNTED_MONTH.sub(lambda found: _COUNTED_MONTHS[found[1]], text)
