@@ -3,11 +3,14 @@
 import argparse
 import os
 import re
+import shutil
+import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -36,19 +39,32 @@ class Replay(Sickle):  # type: ignore[misc]
 
 
 @contextmanager
-def serving(data: Path, ready: Sequence[str]) -> Iterator[str]:
-    """Once the server has written the formats of `ready`."""
+def copied(data: Path) -> Iterator[Path]:
+    """`never_harvested` would take from an installation what it promised its harvesters."""
+    with tempfile.TemporaryDirectory() as name:
+        copy = shutil.copytree(data, Path(name) / "data")
+        os.sync()
+        yield copy
+
+
+def never_harvested(data: Path) -> None:
+    """As an ingest leaves it, so that the next request has to date every record."""
+    with closing(sqlite3.connect(data / "journal.sqlite")) as db, db:
+        for table in ("items", "members", "sets", "sizes", "formats"):
+            db.execute(f"DELETE FROM oai_{table}")
+        db.execute("UPDATE oai_clock SET position = 0, shown = 0, latest = 0, earliest = NULL")
+
+
+@contextmanager
+def just_started(data: Path) -> Iterator[str]:
+    never_harvested(data)
     command = [MUNIMENT, "--data", str(data), "serve", "--port", "0"]
-    environment = os.environ | {"MUNIMENT_OAI_READY": ",".join(ready) + ","}
-    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         try:
             assert server.stderr
-            url = next(found[1] for line in server.stderr if (found := SERVING.match(line)))
-            started = time.perf_counter()
-            if ready:
-                next(line for line in server.stderr if "records are ready" in line)
-                print(f"Writing ahead, all formats: {time.perf_counter() - started:.0f} s")
-            yield f"{url}/oai"
+            yield (
+                next(found[1] for line in server.stderr if (found := SERVING.match(line))) + "/oai"
+            )
         finally:
             server.terminate()
 
@@ -72,7 +88,7 @@ def harvest_seconds(client: Any, prefix: str, count: int) -> float:
 
 
 def milliseconds(address: str) -> float:
-    """The best of five. None of them is prepared, as the page before is not asked for."""
+    """The best of five. None of them is prepared, as a prepared page is given only once."""
     times = []
     for _ in range(5):
         time.sleep(SETTLING_SECONDS)
@@ -96,13 +112,20 @@ def fetched(url: str, prefix: str, most_pages: int | None) -> tuple[list[request
     return kept, time.perf_counter() - started
 
 
-def export(url: str, prefix: str, most_pages: int | None) -> bool:
-    kept, ours = fetched(url, prefix, most_pages)
+def export(data: Path, prefix: str, most_pages: int | None) -> bool:
+    """Each client is the first that its server sees."""
+    with just_started(data) as url:
+        kept, ours = fetched(url, prefix, most_pages)
     count = sum(page.content.count(b"<header") for page in kept)
     theirs = harvest_seconds(Replay(kept), prefix, count)
-    together = harvest_seconds(Sickle(url), prefix, count)
-    print(f"{prefix}, {count:,} records: Sickle alone {theirs:.1f} s, from us {together:.1f} s")
-    return verdict(f"{prefix}: us alone", f"{ours:.1f} s", f"under {theirs:.1f} s", ours < theirs)
+    with just_started(data) as url:
+        together = harvest_seconds(Sickle(url), prefix, count)
+    print(
+        f"{prefix}, {count:,} records, cold: Sickle harvests them in {together:.1f} s, "
+        f"{together / theirs:.2f} times the {theirs:.1f} s that it takes to parse them"
+    )
+    name = f"{prefix}: us alone, cold"
+    return verdict(name, f"{ours:.1f} s", f"under {theirs:.1f} s", ours < theirs)
 
 
 def main() -> bool:
@@ -111,15 +134,11 @@ def main() -> bool:
     parser.add_argument("--pages", type=int, help="export only so many pages, and skip the last")
     given = parser.parse_args()
     print(machine())
-    with tate_installation.installed(given.keep) as data:
-        with serving(data, PREFIXES) as url:
-            met = [export(url, prefix, given.pages) for prefix in PREFIXES]
-            if not given.pages:
+    with tate_installation.installed(given.keep) as kept, copied(kept) as data:
+        met = [export(data, prefix, given.pages) for prefix in PREFIXES]
+        if not given.pages:
+            with just_started(data) as url:
                 met += [paging(url, spec) for spec in ("", "tate", "europeana.valid")]
-        with serving(data, ()) as url:
-            for prefix in PREFIXES:
-                seconds = fetched(url, prefix, given.pages)[1]
-                print(f"{prefix}: us alone, with nothing written ahead: {seconds:.1f} s")
     return all(met)
 
 

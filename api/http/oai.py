@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from muniment.api.http.installation import open_journal
 from muniment.api.http.openapi import query_parameters
 from muniment.api.oai.provider import Provider
 from muniment.api.oai.sets import NotReady
@@ -44,11 +45,17 @@ async def oai(request: Request) -> Response:
     if request.method == "POST":
         pairs += _pairs(await request.body())
     try:
-        text = await run_in_threadpool(request.app.state.oai.answer, pairs)
+        text = await run_in_threadpool(_answer, request, pairs)
     except NotReady as error:
         detail = "The lists are being brought up to date after a large change. Ask again."
         raise HTTPException(503, detail, {"Retry-After": "1"}) from error
     return Response(text, headers={"Cache-Control": "no-cache"}, media_type="text/xml")
+
+
+def _answer(request: Request, pairs: list[tuple[str, str]]) -> bytes:
+    provider: Provider = request.app.state.oai
+    with open_journal(request) as journal:
+        return provider.answer(journal, pairs)
 
 
 def _pairs(encoded: bytes) -> list[tuple[str, str]]:

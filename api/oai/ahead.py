@@ -1,29 +1,33 @@
-"""Write records onto the shelf before a harvester asks, with processor time that nobody wants.
-
-Writing a record takes longer than a harvester takes to read it, and serving a written one does not.
-"""
+"""Write a list's next pages in other processes, while the harvester reads the page before."""
 
 import logging
-import os
 import threading
-from collections.abc import Callable
+from functools import lru_cache, partial
 from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
-from muniment.api.oai import bodies, lists
-from muniment.api.oai.formats import Format
-from muniment.api.oai.lists import Entry
-from muniment.api.oai.shelf import Shelf
-from muniment.kg.journal import changes
+from muniment.api.oai import spool
+from muniment.api.oai.bodies import Bodies, Format, Writer
 from muniment.kg.journal.database import Journal
 from muniment.kg.worker import Worker
 
 log = logging.getLogger(__name__)
 
-# Fewer changes than this keep no harvester waiting, and are not worth a process.
-FEWEST_CHANGES = 2000
-QUIET_SECONDS = 5.0
-_BATCH = 500
-_LOWEST_PRIORITY = 19
+# A shorter list is written in the time that a worker takes to start.
+FEWEST_RECORDS = 2000
+PAGES = 4
+# Together they outrun a harvester, which parses on one core.
+_WORKERS = 2
+_IDLE_SECONDS = 60
+# Far longer than a harvester spends on the pages before.
+_STALE_SECONDS = 600
+
+
+class _Job(NamedTuple):
+    file: Path
+    form: Format
+    versions: list[int]
 
 
 class _Stopped(Exception):
@@ -31,63 +35,85 @@ class _Stopped(Exception):
 
 
 class Ahead:
-    """`date` brings the provider's lists up to a change."""
+    """A version never changes, so a page may lack records but cannot be stale."""
 
-    def __init__(
-        self, data: Path, forms: list[Format], shelf: Shelf, date: Callable[[Journal, int], None]
-    ) -> None:
-        self._data, self._forms, self._shelf, self._date = data, forms, shelf, date
+    def __init__(self, data: Path) -> None:
+        self._data, self._folder = data, data / "tmp" / "oai"
+        self._jobs: SimpleQueue[_Job | None] = SimpleQueue()
         self._stop = threading.Event()
-        self._thread = threading.Thread(target=self._watch, name="oai ahead", daemon=True)
-        if forms:
-            self._thread.start()
+        self._threads = [
+            threading.Thread(target=self._work, name="oai ahead", daemon=True)
+            for _ in range(_WORKERS)
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def prepare(self, form: Format, harvest: str, pages: dict[int, list[int]]) -> None:
+        """`pages` has the versions that follow each of some places in the list."""
+        for after, versions in pages.items():
+            if spool.want(file := self._file(form, harvest, after)):
+                self._jobs.put(_Job(file, form, versions))
+        spool.sweep(self._folder, _STALE_SECONDS)
+
+    def take(self, form: Format, harvest: str, after: int) -> Bodies:
+        return spool.take(self._file(form, harvest, after))
 
     def close(self) -> None:
         self._stop.set()
-        if self._forms:
-            self._thread.join()
+        for _ in self._threads:
+            self._jobs.put(None)
+        for thread in self._threads:
+            thread.join()
+        spool.sweep(self._folder, 0)
 
-    def _watch(self) -> None:
-        done = last = 0
-        while not self._stop.wait(QUIET_SECONDS) and self._shelf.has_room:
+    def _file(self, form: Format, harvest: str, after: int) -> Path:
+        return self._folder / f"{form.definition}-{harvest}-{after}"
+
+    def _work(self) -> None:
+        while job := self._jobs.get():
             try:
-                with Journal(self._data) as journal:
-                    head = changes.head(journal)
-                    is_quiet, last = head - last < _BATCH, head
-                    if is_quiet and head - done >= FEWEST_CHANGES:
-                        after, done = done, head
-                        self._date(journal, head)
-                        self._write(journal, after)
+                self._work_until_idle(job)
+            except Empty:
+                continue
             except _Stopped:
                 return
             except Exception as error:
-                log.warning("OAI-PMH records will be written only when asked for: %s", error)
+                log.warning("An OAI-PMH page is left for its request to write: %s", error)
 
-    def _write(self, journal: Journal, after: int) -> None:
-        worker = Worker()
+    def _work_until_idle(self, job: _Job | None) -> None:
+        worker = None
         try:
-            worker.call(os.nice, _LOWEST_PRIORITY)
-            for form in self._forms:
-                seq = after
-                while entries := lists.live_since(journal, seq, _BATCH):
-                    self._go_on()
-                    if not self._shelf.has_room:
-                        return
-                    seq, ready = entries[-1].seq, self._shelf.get(form.prefix, entries)
-                    if missing := [entry for entry in entries if entry.seq not in ready]:
-                        written = worker.call(
-                            _written, self._data, form, missing, watch=self._go_on
-                        )
-                        self._shelf.put(form.prefix, missing, written)
+            while job and not self._stop.is_set():
+                if job.form.can_fail:  # a compiled stylesheet cannot be sent
+                    with Journal(self._data) as journal:
+                        spool.fill(job.file, partial(Writer(journal, job.form).write, job.versions))
+                else:
+                    worker = worker or Worker()
+                    worker.call(_fill, self._data, job, watch=self._go_on)
+                job = self._jobs.get(timeout=_IDLE_SECONDS)
+            raise _Stopped
         finally:
-            worker.kill()
-        log.info("OAI-PMH records are ready as %s.", ", ".join(f.prefix for f in self._forms))
+            if worker:
+                worker.kill()
 
     def _go_on(self) -> None:
         if self._stop.is_set():
             raise _Stopped
 
 
-def _written(data: Path, form: Format, entries: list[Entry]) -> bodies.Bodies:
-    with Journal(data) as journal:
-        return bodies.write(journal, form, entries)
+_writers: dict[str, Writer] = {}
+
+
+def _fill(data: Path, job: _Job) -> None:
+    """In a worker, which serves one server and so one definition of each format."""
+    if job.form.prefix not in _writers:
+        _writers[job.form.prefix] = Writer(_journal(data), job.form)
+    spool.fill(job.file, partial(_writers[job.form.prefix].write, job.versions))
+
+
+@lru_cache(maxsize=1)
+def _journal(data: Path) -> Journal:
+    journal = Journal(data)
+    # A harvest reads each page of the file once.
+    journal.db.execute("PRAGMA cache_size = -4096")
+    return journal

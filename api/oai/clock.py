@@ -47,31 +47,39 @@ def promise(journal: Journal) -> int:
 
 def take_changes(journal: Journal, head: int) -> bool:
     """Date a batch of the changes up to `head`. False if there were none left."""
-    start = read(journal).position
-    if start >= head:
+    if read(journal).position >= head:
         return False
-    end = min(start + _BATCH, head)
-    # Read before the transaction, which holds up a harvest.
-    versions = journal.db.execute(
-        "SELECT iri, seq, coalesce(length(quads), 0), at FROM changes "
-        "WHERE seq > ? AND seq <= ? AND iri GLOB '/item/*' ORDER BY seq",
-        (start, end),
-    ).fetchall()
     with journal.writing():
-        clock = read(journal)
-        if clock.position != start:  # another process was quicker
-            return True
-        latest, rows = clock.latest, []
-        for item, seq, size, at in versions:
-            latest = max(latest, at)
-            rows.append((*item.split("/")[2:], seq, size, latest))
-        journal.db.executemany(
-            "INSERT INTO oai_items VALUES (NULL, ?, ?, ?, ?, ?) "
-            "ON CONFLICT (dataset, id) DO UPDATE SET (seq, size, stamp) = (?3, ?4, ?5)",
-            rows,
-        )
-        journal.db.execute(
-            "UPDATE oai_clock SET position = ?, latest = ?, earliest = coalesce(earliest, ?)",
-            (end, latest, rows[0][-1] if rows else None),
-        )
+        start = read(journal).position
+        _date(journal, start, max(start, min(start + _BATCH, head)))
     return True
+
+
+def _date(journal: Journal, start: int, end: int) -> None:
+    db, known = journal.db, last_number(journal)
+    # The IRI is /item/DATASET/ID.
+    db.execute(
+        "INSERT INTO oai_items SELECT NULL, substr(name, 1, instr(name, '/') - 1), "
+        "substr(name, instr(name, '/') + 1), seq, size, max(at, ?) "
+        "FROM (SELECT substr(iri, 7) AS name, seq, coalesce(length(quads), 0) AS size, at "
+        "FROM changes WHERE seq > ? AND seq <= ? AND +iri GLOB '/item/*') WHERE true ORDER BY seq "
+        "ON CONFLICT (dataset, id) DO UPDATE "
+        "SET seq = excluded.seq, size = excluded.size, stamp = excluded.stamp",
+        (read(journal).latest, start, end),
+    )
+    db.execute(
+        "INSERT INTO oai_sizes SELECT dataset, false, count(*) FROM oai_items NOT INDEXED "
+        "WHERE number > ? GROUP BY dataset ON CONFLICT DO UPDATE SET size = size + excluded.size",
+        (known,),
+    )
+    db.execute(
+        "UPDATE oai_clock SET position = ?, "
+        "latest = max(latest, coalesce((SELECT max(stamp) FROM oai_items), 0)), "
+        "earliest = coalesce(earliest, (SELECT min(stamp) FROM oai_items))",
+        (end,),
+    )
+
+
+def last_number(journal: Journal) -> int:
+    """Also how many records have ever been listed."""
+    return int(journal.value("SELECT max(number) FROM oai_items") or 0)

@@ -1,41 +1,25 @@
 """The metadata formats: our own crosswalks, and users' stylesheets."""
 
 import threading
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from lxml import etree
 
 from muniment.api.oai import clock
+from muniment.api.oai.bodies import Format, by_crosswalk
 from muniment.api.oai.configuration import fingerprint, named_tables
 from muniment.api.oai.responses import NAMESPACE, is_uri
 from muniment.ingest.mapping.options import Options
 from muniment.ingest.mapping.xslt import Stylesheet
-from muniment.kg.errors import FormatError, UsageError
+from muniment.kg.errors import FormatError
 from muniment.kg.journal.database import Journal
-from muniment.kg.serialise import xml_text
-from muniment.kg.serialise.crosswalks import CROSSWALKS, Crosswalk
+from muniment.kg.serialise.crosswalks import CROSSWALKS
 from muniment.kg.serialise.crosswalks.reading import OUR_ADDITIONS, OUR_NOTES
 from muniment.kg.settings import Settings
 
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 _STYLESHEET_KEYS = ("file", "parameters")
-
-
-class Format(NamedTuple):
-    prefix: str
-    namespace: str
-    schema: str
-    # From a record's lines to one element.
-    write: Callable[[list[str]], str]
-    # When this changes, every record in the format has changed.
-    definition: str
-    # How the lines begin that `write` has no use for.
-    ignored: tuple[str, ...]
-    # Whether `write` may raise FormatError.
-    can_fail: bool = False
 
 
 def formats_of(settings: Settings) -> dict[str, Format]:
@@ -44,7 +28,7 @@ def formats_of(settings: Settings) -> dict[str, Format]:
     found = {}
     for prefix, ours in CROSSWALKS.items():
         ignored = OUR_NOTES if prefix == "edm" else OUR_ADDITIONS
-        write = partial(_write, ours, base)
+        write = partial(by_crosswalk, prefix, base)
         found[prefix] = Format(
             prefix, ours.namespace, ours.schema, write, fingerprint(base), ignored
         )
@@ -64,13 +48,6 @@ def formats_of(settings: Settings) -> dict[str, Format]:
     return found
 
 
-def kept_ready(settings: Settings, formats: dict[str, Format]) -> list[Format]:
-    for prefix in settings.oai_ready:
-        if prefix not in CROSSWALKS:
-            raise UsageError(f"oai_ready lists {prefix}. Use {', '.join(CROSSWALKS)} or none.")
-    return [formats[prefix] for prefix in settings.oai_ready]
-
-
 def changed_at(journal: Journal, formats: dict[str, Format]) -> dict[str, int]:
     """Note the formats' definitions, and say when each last changed: 0 if it never did."""
     with journal.writing():
@@ -85,15 +62,6 @@ def changed_at(journal: Journal, formats: dict[str, Format]) -> dict[str, int]:
                 (prefix, one.definition, since[prefix]),
             )
     return since
-
-
-def _write(crosswalk: Crosswalk, base_url: str, lines: list[str]) -> str:
-    text = crosswalk.write(lines, base_url)
-    end = text.index(">")
-    if "xsi:schemaLocation" in text[:end]:
-        return text
-    # The protocol demands it even of EDM, which is otherwise written without.
-    return text[:end] + xml_text.schema_location(crosswalk.namespace, crosswalk.schema) + text[end:]
 
 
 class _OutputStylesheet(Stylesheet):

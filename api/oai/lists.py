@@ -6,15 +6,21 @@ list skips nothing and repeats nothing while the data changes, and every page co
 
 import hashlib
 import json
+import secrets
 from base64 import urlsafe_b64decode, urlsafe_b64encode
+from bisect import bisect_right
+from collections.abc import Iterable
 from itertools import accumulate
 from typing import NamedTuple, Self
 
-from muniment.api.oai.arguments import OaiError
+from muniment.api.oai import clock
+from muniment.api.oai.arguments import END_OF_TIME, OaiError
 from muniment.kg.journal.database import Journal
 
 # A page ends early once its records take this much as stored, which is about a fifth of their XML.
 PAGE_BYTES = 2 * 1024 * 1024
+# Records that are found by their datestamps are sorted for every page.
+_MOST_SORTED = 10_000
 
 _COLUMNS = (
     "item.number, dataset, id, seq, size, {stamp}, {is_gone}, "
@@ -50,6 +56,10 @@ class Place(NamedTuple):
     end: int = 0
     cursor: int = 0
     total: int = 0
+    # Whether its records are sooner found by their datestamps than by going through the set.
+    is_narrow: bool = False
+    # Tells its prepared pages from those of another harvest.
+    harvest: str = ""
 
     def token(self, journal: Journal) -> str:
         text = urlsafe_b64encode(json.dumps(self, separators=(",", ":")).encode()).decode()
@@ -71,10 +81,21 @@ class Page(NamedTuple):
 
 def begin(journal: Journal, place: Place, since: int) -> Place:
     """`since` is when the format last changed, and so the lowest datestamp in it."""
-    place = place._replace(end=journal.value("SELECT max(number) FROM oai_items") or 0)
-    rows, _ = _selection(place, since)
-    total = journal.db.execute(f"SELECT count(*) {rows}", place._asdict()).fetchone()[0]
-    return place._replace(total=total)
+    total = end = clock.last_number(journal)
+    if place.set:
+        query = "SELECT size FROM oai_sizes WHERE spec = ? AND is_virtual = ?"
+        total = journal.value(query, place.set, place.is_virtual) or 0
+    place = place._replace(end=end, total=total, harvest=secrets.token_hex(6))
+    told = clock.read(journal)
+    if place.first <= max(told.earliest or 0, since) and place.last >= told.latest:
+        return place
+    query = f"SELECT count(*) FROM (SELECT 1 {_dated(place, since)} LIMIT :total)"
+    is_narrow = journal.db.execute(query, place._asdict()).fetchone()[0] < total
+    rows, order = _selection(place._replace(is_narrow=is_narrow), since)
+    query = f"SELECT count(*), coalesce(min({order}), 1), coalesce(max({order}), 0) {rows}"
+    total, first, end = journal.db.execute(query, place._asdict()).fetchone()
+    is_narrow = is_narrow and total <= _MOST_SORTED and end - first > _MOST_SORTED
+    return place._replace(after=first - 1, end=end, total=total, is_narrow=is_narrow)
 
 
 def page(journal: Journal, place: Place, since: int, size: int) -> Page:
@@ -87,8 +108,8 @@ def page(journal: Journal, place: Place, since: int, size: int) -> Page:
         f"SELECT {columns} {rows} ORDER BY {order} LIMIT :size + 1",
         place._asdict() | {"size": size},
     ).fetchall()
-    sizes = accumulate(row["size"] for row in found[:size])
-    entries = list(map(Entry._make, found[: max(sum(n <= PAGE_BYTES for n in sizes), 1)]))
+    entries = list(map(Entry._make, found))
+    del entries[_fitting([entry.size for entry in entries[:size]]) :]
     if len(entries) == len(found):
         return Page(entries, None)
     cursor = place.cursor + len(entries)
@@ -103,18 +124,40 @@ def find(journal: Journal, dataset: str, local: str) -> Entry | None:
     return Entry(*row) if row else None
 
 
-def live_since(journal: Journal, seq: int, size: int) -> list[Entry]:
-    """The next records to have changed after `seq`, without deletions."""
-    columns = _COLUMNS.format(stamp="stamp", is_gone="NOT size")
-    query = f"SELECT {columns} FROM oai_items AS item WHERE seq > ? AND size ORDER BY seq LIMIT ?"
-    return list(map(Entry._make, journal.db.execute(query, (seq, size))))
+def coming(
+    journal: Journal, place: Place, since: int, size: int, pages: int
+) -> dict[int, list[int]]:
+    """The live versions on this page and the next ones, by the `after` of each."""
+    rows, order = _selection(place, since)
+    is_live = "size AND member.left_at IS NULL" if place.is_virtual else "size"
+    cursor = journal.db.cursor()
+    cursor.row_factory = None
+    found = cursor.execute(
+        f"SELECT {order}, size, iif({is_live}, seq, 0) {rows} ORDER BY {order} LIMIT :most",
+        place._asdict() | {"most": size * pages},
+    ).fetchall()
+    versions, after = {}, place.after
+    while found and len(versions) < pages:
+        numbers, sizes, seqs = zip(*found[:size], strict=True)
+        count = _fitting(sizes)
+        versions[after] = list(filter(None, seqs[:count]))
+        after, found = numbers[count - 1], found[count:]
+    return versions
+
+
+def _fitting(sizes: Iterable[int]) -> int:
+    return max(bisect_right(list(accumulate(sizes)), PAGE_BYTES), 1)
 
 
 def _selection(place: Place, since: int) -> tuple[str, str]:
     """SQL for the rows that are still to come, and the column that orders them."""
-    stamp, order = "stamp", "item.number"
-    if place.is_virtual:
-        stamp, order = _SET_STAMP, "member.number"
+    stamp, order = _SET_STAMP if place.is_virtual else "stamp", "item.number"
+    if place.is_narrow:
+        join = "CROSS JOIN oai_members AS member USING (number)" if place.is_virtual else ""
+        of_set = "member.spec = :set AND" if place.is_virtual else "dataset = :set AND"
+        rows = f"{_dated(place, since, join)} AND {of_set if place.set else ''}"
+    elif place.is_virtual:
+        order = "member.number"
         rows = (
             "FROM oai_members AS member INDEXED BY oai_members_by_set "
             "CROSS JOIN oai_items AS item USING (number) WHERE member.spec = :set AND"
@@ -125,6 +168,17 @@ def _selection(place: Place, since: int) -> tuple[str, str]:
         rows = "FROM oai_items AS item WHERE"
     within = f"max({stamp}, {since}) BETWEEN :first AND :last"
     return f"{rows} {order} > :after AND {order} <= :end AND {within}", order
+
+
+def _dated(place: Place, since: int, join: str = "") -> str:
+    """SQL for the records whose own datestamps do not rule them out."""
+    # One that left a set is listed under that time, which may be earlier than its own.
+    last = END_OF_TIME if place.is_virtual else place.last
+    first = place.first if place.first > since else -END_OF_TIME
+    return (
+        f"FROM oai_items AS item INDEXED BY oai_items_by_stamp {join} "
+        f"WHERE stamp BETWEEN {first:d} AND {last:d}"
+    )
 
 
 def _seal(journal: Journal, text: str) -> str:

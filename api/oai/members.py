@@ -4,6 +4,7 @@ A record that enters or leaves a set gets a new datestamp. One that left stays i
 as a deletion, and nowhere else.
 """
 
+import json
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
@@ -18,12 +19,15 @@ from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.model import Node
 
-_BATCH = 1000
+# No dataset's name has a full stop, so none can take this one.
+VALID = "europeana.valid"
+
+_BATCH, _BATCH_OF_VERDICTS = 1000, 10_000
 _FROM_THE_START = -1
 _ROWS = (
-    "SELECT number, dataset, id, item.seq, size, valid, (SELECT group_concat(spec, ' ') "
+    "SELECT number, dataset, id, item.seq, size, (SELECT group_concat(spec, ' ') "
     "FROM oai_members WHERE number = item.number AND left_at IS NULL) "
-    "FROM oai_items AS item LEFT JOIN records USING (dataset, id) WHERE"
+    "FROM oai_items AS item WHERE"
 )
 
 
@@ -35,7 +39,6 @@ class Candidate:
     dataset: str
     item: str
     seq: int
-    is_valid: bool
 
     @cached_property
     def nodes(self) -> list[Node]:
@@ -50,8 +53,8 @@ class VirtualSet:
     description: str
     # When this changes, every record is judged anew.
     definition: str
-    # The relative IRIs of those that belong.
-    select: Callable[[Journal, list[Candidate]], Set[str]]
+    # The relative IRIs of those that belong. Not asked of VALID, whose verdicts are stored.
+    select: Callable[[Journal, list[Candidate]], Set[str]] = lambda journal, candidates: set()
     # Records to judge anew though they have not changed, after one change and up to another.
     touched: Callable[[Journal, int, int], Iterable[str]] = lambda journal, after, until: ()
 
@@ -60,7 +63,10 @@ def follow(journal: Journal, defined: Sequence[VirtualSet]) -> Iterator[None]:
     """Bring the members up to date with the changes taken in, pausing after each step."""
     position, sets = clock.read(journal).position, _with_retired(journal, defined)
     reached = _positions(journal, sets)
-    sets = [one for one in sets if reached[one.spec] < position]
+    for after in range(reached[VALID], position, _BATCH_OF_VERDICTS):
+        _take_verdicts(journal, after, min(after + _BATCH_OF_VERDICTS, position))
+        yield
+    sets = [one for one in sets if one.spec != VALID and reached[one.spec] < position]
     for one in sets:
         if reached[one.spec] != _FROM_THE_START:
             _judge_touched(journal, one, reached[one.spec], position)
@@ -82,11 +88,25 @@ def follow(journal: Journal, defined: Sequence[VirtualSet]) -> Iterator[None]:
         yield
 
 
+def _take_verdicts(journal: Journal, after: int, until: int) -> None:
+    """Every installation has this set, and its first harvest waits for it."""
+    rows = journal.db.execute(
+        "SELECT number, coalesce(size AND valid, 0) AS belongs FROM oai_items AS item "
+        "LEFT JOIN records USING (dataset, id) WHERE item.seq > ? AND item.seq <= ? AND belongs != "
+        "EXISTS (SELECT 1 FROM oai_members "
+        "WHERE number = item.number AND spec = ? AND left_at IS NULL)",
+        (after, until, VALID),
+    )
+    moved = dict(rows)
+    with journal.writing():
+        move(journal, VALID, moved, until)
+
+
 def _with_retired(journal: Journal, sets: Sequence[VirtualSet]) -> list[VirtualSet]:
     """A set that is no longer defined becomes empty, which its harvesters should learn."""
     rows = journal.db.execute("SELECT spec FROM oai_sets WHERE spec NOT GLOB ?", (OAI_SETS + "*",))
     retired = {spec for (spec,) in rows} - {one.spec for one in sets}
-    return [*sets, *(VirtualSet(spec, "", "", "", lambda *_: set()) for spec in retired)]
+    return [*sets, *(VirtualSet(spec, "", "", "") for spec in retired)]
 
 
 def _positions(journal: Journal, sets: Sequence[VirtualSet]) -> dict[str, int]:
@@ -120,8 +140,8 @@ class _Judged(NamedTuple):
 
 def _judged(journal: Journal, rows: list[sqlite3.Row]) -> list[_Judged]:
     found = []
-    for number, dataset, local, seq, size, valid, specs in rows:
-        candidate = Candidate(journal, dataset, iris.item(dataset, local), seq, bool(valid))
+    for number, dataset, local, seq, size, specs in rows:
+        candidate = Candidate(journal, dataset, iris.item(dataset, local), seq)
         found.append(_Judged(number, seq, (specs or "").split(), candidate if size else None))
     return found
 
@@ -143,13 +163,24 @@ def move(journal: Journal, spec: str, moved: dict[int, bool], position: int) -> 
     if moved:
         # A version that no list has had yet is dated late enough as it is.
         now, shown = clock.tick(journal), clock.read(journal).shown
-        db.executemany(
-            "UPDATE oai_items SET stamp = ? WHERE number = ? AND seq <= ?",
-            [(now, number, shown) for number in moved],
+        given = {"spec": spec, "moved": json.dumps(moved), "now": now, "shown": shown}
+        db.execute(
+            "UPDATE oai_items SET stamp = :now WHERE +seq <= :shown "
+            "AND number IN (SELECT CAST(key AS INTEGER) FROM json_each(:moved))",
+            given,
         )
-        db.executemany(
-            "INSERT OR REPLACE INTO oai_members "
-            "SELECT number, ?, iif(?, NULL, stamp) FROM oai_items WHERE number = ?",
-            [(spec, enters, number) for number, enters in moved.items()],
+        rows = "FROM json_each(:moved) CROSS JOIN oai_items ON number = CAST(key AS INTEGER)"
+        earlier = db.execute(
+            "DELETE FROM oai_members WHERE spec = :spec "
+            "AND number IN (SELECT CAST(key AS INTEGER) FROM json_each(:moved))",
+            given,
+        ).rowcount
+        db.execute(
+            f"INSERT INTO oai_members SELECT number, :spec, iif(value, NULL, stamp) {rows}", given
+        )
+        db.execute(
+            "INSERT INTO oai_sizes VALUES (?, true, ?) "
+            "ON CONFLICT DO UPDATE SET size = size + excluded.size",
+            (spec, len(moved) - earlier),
         )
     db.execute("UPDATE oai_sets SET position = max(position, ?) WHERE spec = ?", (position, spec))

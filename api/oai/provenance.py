@@ -3,19 +3,18 @@
 import re
 import zlib
 from functools import lru_cache
+from typing import TYPE_CHECKING
 from urllib.parse import quote, urlsplit
-
-from lxml import etree
 
 from muniment.api.oai.arguments import datestamp, moment
 from muniment.api.oai.responses import NAMESPACE, is_uri, own_namespace
-from muniment.ingest.oai_records import payload
-from muniment.ingest.sources.oai.pages import parse_moment
-from muniment.ingest.xml_parsing import Element, parse_xml
 from muniment.kg.errors import FormatError
 from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.serialise.xml_text import escaped
+
+if TYPE_CHECKING:
+    from muniment.ingest.xml_parsing import Element
 
 _START = f"<about><provenance{own_namespace('provenance')}>"
 _ORIGIN = f"{{{NAMESPACE}provenance}}originDescription"
@@ -40,6 +39,12 @@ def about(repository: str, identifier: str, packed_source: bytes, at: int) -> st
     if b"originDescription" not in data and (usual := _USUAL.search(data, 0, 8192)):
         stamp, namespace = usual[1].decode(), usual[4].decode()
     else:
+        # Imported late, here and below, as they would double the time that a worker takes to start.
+        from lxml import etree
+
+        from muniment.ingest.oai_records import payload
+        from muniment.ingest.xml_parsing import parse_xml
+
         try:
             record = parse_xml(data, [])
             namespace = etree.QName(payload(record)).namespace or ""
@@ -53,7 +58,7 @@ def about(repository: str, identifier: str, packed_source: bytes, at: int) -> st
     return f"{_START}{origin}</provenance></about>" if origin else ""
 
 
-def _chain(origin: Element | None, room: int) -> str:
+def _chain(origin: "Element | None", room: int) -> str:
     """What the source said of its own sources, written anew so that it is valid."""
     if origin is None or not room:
         return ""
@@ -113,5 +118,7 @@ def _public(url: str) -> str:
 def _date(text: str) -> str:
     if moment(text := text.strip()):
         return text
+    from muniment.ingest.sources.oai.pages import parse_moment
+
     found = parse_moment(text)
     return datestamp(int(found.timestamp())) if found and found.year > 1000 else ""

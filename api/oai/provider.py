@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from threading import Lock
 
 from muniment.api.oai import (
+    ahead,
     arguments,
-    bodies,
     clock,
     curated,
     formats,
@@ -16,58 +16,61 @@ from muniment.api.oai import (
     responses,
     sets,
 )
-from muniment.api.oai.ahead import Ahead
 from muniment.api.oai.arguments import TOKEN, OaiError, datestamp, shortened
-from muniment.api.oai.formats import Format
+from muniment.api.oai.bodies import Bodies, Format, Writer
 from muniment.api.oai.lists import Entry, Place
+from muniment.kg.files import try_lock
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 
 # Below the minute that harvesters commonly wait for an answer.
 PATIENCE_SECONDS = 40
+_POLL_SECONDS = 0.002
+
+
+class _Superseded(Exception):
+    """The journal has reclaimed a version since it was listed, so there is a newer one."""
 
 
 def check_settings(settings: Settings) -> None:
     """Raise what `Provider` would, without starting its threads."""
-    known = formats.formats_of(settings)
+    formats.formats_of(settings)
     sets.configured(settings)
-    formats.kept_ready(settings, known)
 
 
 class Provider:
-    """One for a server. Any thread may ask it."""
+    """One for a server process. Any thread may ask it, and any process may get the next request."""
 
     def __init__(self, settings: Settings) -> None:
         """Raises UsageError for a mistake in the settings."""
         self.settings = settings
         self.formats = formats.formats_of(settings)
         self.configured = sets.configured(settings)
-        ready = formats.kept_ready(settings, self.formats)
-        self.writer = bodies.Writer(settings.data)
         self.since: dict[str, int] = {}
         self._following = Lock()
-        self._ahead = Ahead(settings.data, ready, self.writer.shelf, self._date)
+        self.ahead = ahead.Ahead(settings.data)
 
     def close(self) -> None:
-        self._ahead.close()
-        self.writer.close()
+        self.ahead.close()
 
-    def answer(self, pairs: list[tuple[str, str]]) -> str:
+    def answer(self, journal: Journal, pairs: list[tuple[str, str]]) -> bytes:
         """The XML for these arguments. Raises sets.NotReady if it cannot be given yet."""
         base_url = self.settings.base_url
-        with Journal(self.settings.data) as journal:
-            try:
-                given = arguments.checked(pairs)
-            except OaiError as error:
-                now = clock.read(journal).now
-                return responses.envelope(base_url, now, {}, responses.error(error))
+        try:
+            given = arguments.checked(pairs)
+        except OaiError as error:
+            return responses.envelope(base_url, clock.read(journal).now, {}, responses.error(error))
+        for _ in range(2):
             exchange = _Exchange(self, journal, given)
             try:
                 inside = exchange.answer()
             except OaiError as error:
                 inside = responses.error(error)
+            except _Superseded:
+                continue
             return responses.envelope(base_url, exchange.now, given, inside)
+        raise sets.NotReady
 
     @contextmanager
     def up_to_date(
@@ -78,21 +81,27 @@ class Provider:
         No more are taken in until the block ends, so records and sets agree within it.
         """
         deadline = time.monotonic() + PATIENCE_SECONDS
-        if not self._following.acquire(timeout=PATIENCE_SECONDS):
-            raise sets.NotReady
-        try:
+        with self._alone(deadline):
             for _ in self._catch_up(journal, offered):
                 if time.monotonic() > deadline:
                     raise sets.NotReady
             # Only the first responseDate of a list is a place to go on from.
             yield clock.read(journal).now if is_resumed else clock.promise(journal)
+
+    @contextmanager
+    def _alone(self, deadline: float) -> Iterator[None]:
+        """Among all threads and processes. Only one thread of each process polls."""
+        if not self._following.acquire(timeout=PATIENCE_SECONDS):
+            raise sets.NotReady
+        try:
+            while not (lock := try_lock(self.settings.data / "oai.lock")):
+                if time.monotonic() > deadline:
+                    raise sets.NotReady
+                time.sleep(_POLL_SECONDS)
+            with lock:
+                yield
         finally:
             self._following.release()
-
-    def _date(self, journal: Journal, head: int) -> None:
-        with self._following:
-            while clock.take_changes(journal, head):
-                pass
 
     def _catch_up(self, journal: Journal, offered: sets.Offered) -> Iterator[None]:
         head = changes.head(journal)
@@ -113,22 +122,21 @@ class _Exchange:
         self._identifier_start = responses.identifier_start(provider.settings.base_url)
         self.now = 0
 
-    def answer(self) -> str:
-        if self._verb in ("ListRecords", "ListIdentifiers"):
-            inside = self._list()
-        else:
-            with self._up_to_date():
-                entry = self._entry() if "identifier" in self._given else None
-            if self._verb == "Identify":
-                earliest = clock.read(self._journal).earliest
-                inside = responses.identity(self._settings, earliest or self.now)
-            elif self._verb == "ListSets":
-                inside = self._sets()
-            elif self._verb == "GetRecord" and entry:
-                inside = self._one_record(entry)
-            else:
-                inside = self._formats(entry)
-        return f"<{self._verb}>\n{inside}</{self._verb}>"
+    def answer(self) -> list[bytes]:
+        """In pieces, since a page is large enough for every copy of it to count."""
+        is_list = self._verb in ("ListRecords", "ListIdentifiers")
+        inside = self._list() if is_list else self._other()
+        return [f"<{self._verb}>\n".encode(), *inside, f"</{self._verb}>".encode()]
+
+    def _other(self) -> list[bytes]:
+        with self._up_to_date():
+            entry = self._entry() if "identifier" in self._given else None
+        if self._verb == "GetRecord" and entry:
+            return self._one_record(entry)
+        if self._verb == "Identify":
+            earliest = clock.read(self._journal).earliest
+            return [responses.identity(self._settings, earliest or self.now).encode()]
+        return [(self._sets() if self._verb == "ListSets" else self._formats(entry)).encode()]
 
     @contextmanager
     def _up_to_date(self) -> Iterator[None]:
@@ -152,18 +160,18 @@ class _Exchange:
                 "metadataFormat", zip(tags, (f.prefix, f.schema, f.namespace), strict=True)
             )
             for f in self._provider.formats.values()
-            if not (entry and f.can_fail) or bodies.write(self._journal, f, [entry])[entry.seq]
+            if not (entry and f.can_fail) or self._write(f, [entry])[entry.seq]
         )
 
-    def _one_record(self, entry: Entry) -> str:
+    def _one_record(self, entry: Entry) -> list[bytes]:
         form = self._format(self._given["metadataPrefix"], "cannotDisseminateFormat")
-        written = bodies.write(self._journal, form, [entry])
-        if written.get(entry.seq) == "":
+        written = self._write(form, [entry])
+        if written.get(entry.seq) == b"":
             message = f"This record cannot be given as {form.prefix}. Ask for another format."
             raise OaiError("cannotDisseminateFormat", message)
         return self._records(form, [entry], written)
 
-    def _list(self) -> str:
+    def _list(self) -> list[bytes]:
         journal, provider, size = self._journal, self._provider, self._settings.oai_page_size
         with self._up_to_date():
             form, place = self._place()
@@ -171,18 +179,27 @@ class _Exchange:
             entries, following = lists.page(journal, place, since, size)
         if not entries:
             raise OaiError("noRecordsMatch", self._offered.why_empty(place.set))
-        written: bodies.Bodies = {}
+        written: Bodies = {}
         if self._verb == "ListRecords" or form.can_fail:
-            written = provider.writer.page(journal, form, place, entries)
-            if following:
-                provider.writer.prepare(form, following, since, size)
-        text = self._records(form, entries, written, place.set)
+            if following and place.total >= ahead.FEWEST_RECORDS:
+                coming = lists.coming(journal, following, since, size, ahead.PAGES)
+                provider.ahead.prepare(form, place.harvest, coming)
+            written = provider.ahead.take(form, place.harvest, place.after)
+            written |= self._write(form, [entry for entry in entries if entry.seq not in written])
+        pieces = self._records(form, entries, written, place.set)
         if following or place.cursor:
             total = following.total if following else place.cursor + len(entries)
             token = following.token(journal) if following else ""
             counts = f'completeListSize="{total}" cursor="{place.cursor}"'
-            text += f"<{TOKEN} {counts}>{token}</{TOKEN}>\n"
-        return text
+            pieces.append(f"<{TOKEN} {counts}>{token}</{TOKEN}>\n".encode())
+        return pieces
+
+    def _write(self, form: Format, entries: list[Entry]) -> Bodies:
+        versions = [entry.seq for entry in entries if not entry.is_gone]
+        written = Writer(self._journal, form).write(versions) if versions else {}
+        if len(written) < len(versions):
+            raise _Superseded
+        return written
 
     def _place(self) -> tuple[Format, Place]:
         if TOKEN in self._given:
@@ -214,20 +231,21 @@ class _Exchange:
         raise OaiError("idDoesNotExist", f"No record is {shortened(identifier)}. Write {form}.")
 
     def _records(
-        self, form: Format, entries: list[Entry], written: bodies.Bodies, spec: str = ""
-    ) -> str:
-        since, found = self._provider.since[form.prefix], []
-        for entry in entries:
+        self, form: Format, entries: list[Entry], written: Bodies, spec: str = ""
+    ) -> list[bytes]:
+        since, start = self._provider.since[form.prefix], self._identifier_start
+        specs, pieces = self._offered.elements, []
+        for _, dataset, local, seq, _, stamp, is_gone, virtual in entries:
             # What a stylesheet fails on is, in that format, no longer there.
-            is_gone = entry.is_gone or written.get(entry.seq) == ""
-            status = ' status="deleted"' if is_gone else ""
+            body = b"" if is_gone else written.get(seq)
+            status = ' status="deleted"' if body == b"" else ""
             header = (
-                f"<header{status}><identifier>{self._identifier_start}{entry.dataset}:{entry.id}"
-                f"</identifier><datestamp>{datestamp(max(entry.stamp, since))}</datestamp>"
-                f"{self._offered.elements(entry.dataset, entry.sets, spec)}</header>"
-            )
+                f"<header{status}><identifier>{start}{dataset}:{local}</identifier>"
+                f"<datestamp>{datestamp(stamp if stamp > since else since)}</datestamp>"
+                f"{specs(dataset, virtual, spec)}</header>"
+            ).encode()
             if self._verb == "ListIdentifiers":
-                found.append(f"{header}\n")
+                pieces += (header, b"\n")
             else:
-                found.append(f"<record>{header}{'' if is_gone else written[entry.seq]}</record>\n")
-        return "".join(found)
+                pieces += (b"<record>", header, body or b"", b"</record>\n")
+        return pieces

@@ -20,6 +20,7 @@ NAMESPACE = "http://www.openarchives.org/OAI/2.0/"
 NO_CONTACT = "nobody@example.invalid"
 
 _ROOT = f'<OAI-PMH xmlns="{NAMESPACE}"{schema_location(NAMESPACE, f"{NAMESPACE}OAI-PMH.xsd")}>'
+_USUAL_URI = re.compile(r"[a-z]+:[\w.-][\w.:/-]*")
 _PLAIN = r"(?:[\w.~!$&'()*+,;=-]|%[0-9A-Fa-f]{2})"
 _REST = rf"(?:{_PLAIN}|[:@/?])*+"
 _AUTHORITY = rf"//(?:{_PLAIN}++|\[[0-9a-fA-F:]+\])(?::[0-9]{{1,5}})?(?=[/?#]|\Z)"
@@ -30,7 +31,7 @@ _DOMAIN = re.compile(r"[a-z][a-z0-9-]*(\.[a-z][a-z0-9-]*)+")
 
 def is_uri(text: str) -> bool:
     """Whether every validator takes it for the schema's anyURI."""
-    return bool(_URI.fullmatch(text))
+    return bool(_USUAL_URI.fullmatch(text) or _URI.fullmatch(text))
 
 
 def identifier_start(base_url: str) -> str:
@@ -38,20 +39,21 @@ def identifier_start(base_url: str) -> str:
     return f"oai:{urlsplit(base_url).hostname}:"
 
 
-def envelope(base_url: str, now: int, given: dict[str, str], inside: str) -> str:
+def envelope(base_url: str, now: int, given: dict[str, str], inside: list[bytes]) -> bytes:
     attributes = "".join(
         f' {name}="{escaped(value)}"'
         for name, value in given.items()
         if name != "identifier" or is_uri(value)
     )
-    return (
+    start = (
         f"{DECLARATION}{_ROOT}\n<responseDate>{datestamp(now)}</responseDate>\n"
-        f"<request{attributes}>{escaped(base_url)}/oai</request>\n{inside}\n</OAI-PMH>\n"
+        f"<request{attributes}>{escaped(base_url)}/oai</request>\n"
     )
+    return b"".join((start.encode(), *inside, b"\n</OAI-PMH>\n"))
 
 
-def error(found: OaiError) -> str:
-    return f'<error code="{found.code}">{escaped(str(found))}</error>'
+def error(found: OaiError) -> list[bytes]:
+    return [f'<error code="{found.code}">{escaped(str(found))}</error>'.encode()]
 
 
 def group(tag: str, fields: Iterable[tuple[str, str]], more: str = "", attributes: str = "") -> str:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Set
 
-from muniment.api.oai import curated
+from muniment.api.oai import curated, members
 from muniment.api.oai.arguments import OaiError, shortened
 from muniment.api.oai.configuration import fingerprint, named_tables
 from muniment.api.oai.members import Candidate, VirtualSet
@@ -16,13 +16,11 @@ from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 
-# No dataset's name has a full stop, so none can take this one.
 VALID = VirtualSet(
-    "europeana.valid",
+    members.VALID,
     "Valid for Europeana",
     "Records that pass Europeana's EDM validation.",
     "valid",
-    lambda _, candidates: {one.item for one in candidates if one.is_valid},
 )
 
 

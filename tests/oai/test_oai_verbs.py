@@ -11,7 +11,7 @@ from rdflib import Graph
 from sickle import Sickle, oaiexceptions
 
 from muniment import Muniment
-from muniment.api.oai import lists, provider, shelf
+from muniment.api.oai import lists, provider
 from muniment.kg.settings import Settings
 from support.oai_client import GRAMMAR, Answer, providing
 from support.works import rdf, work
@@ -179,11 +179,9 @@ def test_an_empty_repository(settings):
 def test_limits_shorten_a_page_or_delay_it_and_lose_nothing(settings, publish, monkeypatch):
     publish(*(work(f"w{n}", "long " * 20_000) for n in range(4)))
     monkeypatch.setattr(lists, "PAGE_BYTES", 1)
-    monkeypatch.setattr(shelf, "MOST_BYTES", 300_000)
     with providing(replace(settings, oai_page_size=3)) as oai:
         with monkeypatch.context() as hurried:
             hurried.setattr(provider, "PATIENCE_SECONDS", 0)
             busy = oai.http.get(f"{oai.url}?{LIST}")
         assert (busy.status_code, busy.headers["retry-after"]) == (503, "1")
-        for _ in range(2):
-            assert [[len(r.title) for r in page.records] for page in oai.pages()] == [[99_999]] * 4
+        assert [[len(r.title) for r in page.records] for page in oai.pages()] == [[99_999]] * 4

@@ -20,6 +20,7 @@ CREATE TABLE oai_items (
 );
 CREATE INDEX oai_items_by_dataset ON oai_items (dataset);
 CREATE UNIQUE INDEX oai_items_by_seq ON oai_items (seq);
+CREATE INDEX oai_items_by_stamp ON oai_items (stamp);
 
 -- Every set that is not a dataset, with those that are no longer defined.
 CREATE TABLE oai_sets (
@@ -35,6 +36,14 @@ CREATE TABLE oai_members (
     PRIMARY KEY (number, spec)
 ) WITHOUT ROWID;
 CREATE INDEX oai_members_by_set ON oai_members (spec, number, left_at);
+
+-- The length of each set's whole list. No row ever leaves oai_items or oai_members.
+CREATE TABLE oai_sizes (
+    spec TEXT NOT NULL,
+    is_virtual INTEGER NOT NULL,
+    size INTEGER NOT NULL,
+    PRIMARY KEY (spec, is_virtual)
+) WITHOUT ROWID;
 
 CREATE TABLE oai_formats (
     prefix TEXT PRIMARY KEY,
