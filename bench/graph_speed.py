@@ -84,7 +84,9 @@ def main() -> bool:
         measure(MUNIMENT, "--data", data, "user", "add", "curator", "--admin")
         token = measure(MUNIMENT, "--data", data, "token", "create", "curator").output.strip()
         headers = {"Authorization": f"Bearer {token}"}
-        with TestClient(create_app(Settings(data=data)), headers=headers) as client:
+        with TestClient(
+            create_app(Settings(data=data, query_cache_mb=0)), headers=headers
+        ) as client:
             return report(client, records)
 
 

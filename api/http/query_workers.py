@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from fastapi import FastAPI, Request, Response
@@ -16,7 +17,10 @@ from muniment.api.http.negotiation import best_match
 from muniment.api.http.problems import problem
 from muniment.kg import access
 from muniment.kg.errors import QueryError
-from muniment.kg.sparql import QueryPool, errors
+from muniment.kg.siblings import in_one_process
+from muniment.kg.sparql import errors
+from muniment.kg.sparql.caching import CachingPool
+from muniment.kg.sparql.refreshing import refreshing
 
 T = TypeVar("T")
 
@@ -43,7 +47,7 @@ HEADERS = {
 class Queries:
     """Queries wait in threads of their own, so that other routes never queue behind them."""
 
-    def __init__(self, pool: QueryPool, threads: ThreadPoolExecutor) -> None:
+    def __init__(self, pool: CachingPool, threads: ThreadPoolExecutor) -> None:
         self.pool, self._threads = pool, threads
         self._under_way = 0
 
@@ -66,7 +70,8 @@ def answering_queries(app: FastAPI) -> Iterator[None]:
     """Keep query workers for the life of the application."""
     with (
         ThreadPoolExecutor(_MAX_UNDER_WAY, "query") as threads,
-        QueryPool(app.state.settings, warm=True) as pool,
+        CachingPool(app.state.settings, app.state.journals.borrowed) as pool,
+        in_one_process(pool.settings.data, "refresher", partial(refreshing, pool)),
     ):
         app.state.queries = Queries(pool, threads)
         yield

@@ -21,8 +21,9 @@ from muniment.api.http.rendering import root
 from muniment.ingest.graph_loading import fetch_documents
 from muniment.kg.errors import QueryError
 from muniment.kg.settings import Settings
-from muniment.kg.sparql import GRAPH_TYPES, SOLUTIONS_TYPES, Answer, errors, updating
+from muniment.kg.sparql import GRAPH_TYPES, SOLUTIONS_TYPES, errors, updating
 from muniment.kg.sparql.description import describe_service
+from muniment.kg.sparql.evaluation import Question
 from muniment.kg.sparql.update_evaluation import Update
 
 __all__ = ["answering_queries", "router"]
@@ -36,6 +37,8 @@ _PARAMETERS = (
     *("update", "using-graph-uri", "using-named-graph-uri"),
 )
 _MAX_PARAMETERS = 1000
+# RFC 9211.
+_CACHE_STATUS = {"cache": "hit", "statistics": "fwd=miss; detail=statistics", "store": "fwd=miss"}
 
 _Parameters = list[tuple[str, str]]
 
@@ -64,15 +67,16 @@ async def sparql(request: Request) -> Response:
             return Response(status_code=204)
         if _is_browsing(request, parameters):
             return RedirectResponse(f"{root(request)}/console", 303, {"Vary": "Accept"})
-        answer = await _answer(request, parameters, settings)
+        return await _answer(request, parameters, settings)
     except QueryError as error:
         return problem_of(error)
-    return Response(answer.body, headers=HEADERS, media_type=answer.media_type)
 
 
 def _is_browsing(request: Request, parameters: _Parameters) -> bool:
-    wanted = best_match(", ".join(request.headers.getlist("accept")), [*GRAPH_TYPES, "text/html"])
-    return wanted == "text/html" and request.method != "POST" and not _values(parameters, "query")
+    if request.method == "POST" or _values(parameters, "query"):
+        return False
+    accept = ", ".join(request.headers.getlist("accept"))
+    return best_match(accept, [*GRAPH_TYPES, "text/html"]) == "text/html"
 
 
 async def _update(request: Request, parameters: _Parameters, settings: Settings) -> None:
@@ -92,7 +96,7 @@ async def _update(request: Request, parameters: _Parameters, settings: Settings)
     await queries.while_connected(request, run)
 
 
-async def _answer(request: Request, parameters: _Parameters, settings: Settings) -> Answer:
+async def _answer(request: Request, parameters: _Parameters, settings: Settings) -> Response:
     accept = ", ".join(request.headers.getlist("accept"))
     graph_type = negotiate(accept, GRAPH_TYPES, for_browsers="text/plain")
     texts = _values(parameters, "query")
@@ -102,19 +106,24 @@ async def _answer(request: Request, parameters: _Parameters, settings: Settings)
                 "Without a query parameter the answer is the service description. "
                 f"Send a query, or ask for one of {', '.join(GRAPH_TYPES)}."
             )
-        return Answer("graph", graph_type, describe_service(settings, graph_type))
+        return Response(describe_service(settings, graph_type), 200, HEADERS, graph_type)
     if len(texts) != 1:
         raise HTTPException(400, f"The request has {len(texts)} queries. Send exactly one.")
-    queries = queries_of(request)
-    run = partial(
-        queries.pool.run,
+    question = Question(
         texts[0],
         solutions_type=negotiate(accept, SOLUTIONS_TYPES, for_browsers="application/json"),
         graph_type=graph_type,
         default_graphs=_graphs(parameters, "default-graph-uri"),
         named_graphs=_graphs(parameters, "named-graph-uri"),
     )
-    return await queries.while_connected(request, run)
+    caching = ",".join(request.headers.getlist("cache-control")).lower()
+    reuse, keep = "no-cache" not in caching, "no-store" not in caching
+    queries = queries_of(request)
+    run = partial(queries.pool.consult, question, reuse=reuse, keep=keep)
+    answer, origin = await queries.while_connected(request, run)
+    status = _CACHE_STATUS[origin] if reuse else "fwd=request"
+    headers = HEADERS | {"Cache-Status": f"Muniment; {status}"}
+    return Response(answer.body, 200, headers, answer.media_type)
 
 
 def _values(parameters: _Parameters, name: str) -> list[str]:

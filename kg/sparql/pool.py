@@ -7,8 +7,8 @@ too gives way to whoever is waiting, and starts again when one of the long ones 
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Self, TypeVar
 
@@ -19,11 +19,11 @@ from muniment.kg.settings import MB, Settings
 from muniment.kg.sparql import errors, evaluation
 from muniment.kg.sparql.evaluation import Question
 from muniment.kg.sparql.formats import Answer
+from muniment.kg.sparql.places import Places
 from muniment.kg.store.follower import await_interactive
 from muniment.kg.worker import Worker, WorkerDied
 
 _SHORT_SECONDS = 0.5
-_POLL_SECONDS = 0.05
 
 T = TypeVar("T")
 
@@ -33,16 +33,17 @@ class _GiveWay(Exception):
 
 
 class QueryPool:
-    """Any number of threads may run queries. With `warm`, a worker is started ahead of need."""
+    """Any number of threads may run queries. With `warm`, a worker is started ahead of need.
 
-    def __init__(self, settings: Settings, *, warm: bool = False) -> None:
+    `query_workers` is shared out among `processes`, each of which has a pool.
+    """
+
+    def __init__(self, settings: Settings, *, warm: bool = False, processes: int = 1) -> None:
         self.settings, self._warm = settings, warm
-        self._places = threading.Semaphore(settings.query_workers)
-        self._long_places = threading.Semaphore(max(settings.query_workers - 1, 1))
+        self._places = Places(settings, processes)
         self._lock = threading.Lock()
         self._workers: set[Worker] = set()
         self._idle: list[Worker] = []
-        self._waiting: set[int] = set()
         self._closed = False
         self._keep_warm()
 
@@ -74,13 +75,17 @@ class QueryPool:
 
         SELECT and ASK are written as `solutions_type`, CONSTRUCT and DESCRIBE as `graph_type`.
         """
-        self.check_text(query)
+        dataset = tuple(default_graphs), tuple(named_graphs)
+        return self.ask(Question(query, solutions_type, graph_type, *dataset), stop=stop)
+
+    def ask(self, question: Question, *, stop: threading.Event | None = None) -> Answer:
+        self.check_text(question.query)
+        self.await_writes()
+        return self.call(evaluation.answer, question, stop=stop)
+
+    def await_writes(self) -> None:
         if not await_interactive(self.settings):
             raise errors.WorkersBusy("The graph is still taking the latest writes. Try again.")
-        question = Question(
-            query, solutions_type, graph_type, tuple(default_graphs), tuple(named_graphs)
-        )
-        return self.call(evaluation.answer, question, stop=stop)
 
     def call(
         self, function: Callable[..., T], *arguments: object, stop: threading.Event | None = None
@@ -95,7 +100,7 @@ class QueryPool:
 
         with suppress(_GiveWay):
             return self._attempt(task, patience, check_wanted, known_long=False)
-        with self._holding(self._long_places, patience, check_wanted):
+        with self._places.awaited(patience, check_wanted, long=True):
             return self._attempt(task, patience, check_wanted, known_long=True)
 
     def check_text(self, query: str) -> None:
@@ -117,19 +122,19 @@ class QueryPool:
         known_long: bool,
     ) -> T:
         with ExitStack() as held:
-            held.enter_context(self._holding(self._places, patience, check_wanted))
+            held.enter_context(self._places.awaited(patience, check_wanted))
             worker = self._take_worker()
-            started, memory = time.monotonic(), 0
+            started, memory, has_ticket = time.monotonic(), 0, False
 
             def watch() -> None:
-                nonlocal known_long, memory
+                nonlocal known_long, has_ticket, memory
                 check_wanted()
                 elapsed, memory = time.monotonic() - started, _private_memory(worker)
                 self._check_limits(elapsed, memory)
                 if elapsed > _SHORT_SECONDS and not known_long:
-                    if known_long := self._long_places.acquire(blocking=False):
-                        held.callback(self._long_places.release)
-                    elif self._waiting:
+                    has_ticket = has_ticket or self._places.take_ticket(held)
+                    known_long = has_ticket and self._places.take_long(held)
+                    if not known_long and (self._places.are_awaited or not has_ticket):
                         raise _GiveWay
 
             try:
@@ -154,28 +159,6 @@ class QueryPool:
                 f"The query was stopped at its memory limit of {settings.query_memory_mb} MB "
                 "(the setting query_memory_mb). Sort, group or join fewer rows."
             )
-
-    @contextmanager
-    def _holding(
-        self, places: threading.Semaphore, patience: float, check_wanted: Callable[[], None]
-    ) -> Iterator[None]:
-        if places is self._places:
-            self._waiting.add(threading.get_ident())
-        try:
-            while not places.acquire(timeout=_POLL_SECONDS):
-                check_wanted()
-                if time.monotonic() > patience:
-                    raise errors.WorkersBusy(
-                        "Every query worker is busy (the setting query_workers is "
-                        f"{self.settings.query_workers}). Try again shortly."
-                    )
-        finally:
-            self._waiting.discard(threading.get_ident())
-        try:
-            check_wanted()
-            yield
-        finally:
-            places.release()
 
     def _take_worker(self) -> Worker:
         """The caller holds a place."""
@@ -213,12 +196,9 @@ class QueryPool:
 
     def _keep_warm(self) -> None:
         def start_one() -> None:
-            if self._places.acquire(timeout=1):
-                try:
-                    with suppress(QueryError):  # the next query meets the same fault, and says so
-                        self._put_back(self._take_worker())
-                finally:
-                    self._places.release()
+            # The next query meets the same fault, and says so.
+            with suppress(QueryError), self._places.awaited(time.monotonic() + 1, lambda: None):
+                self._put_back(self._take_worker())
 
         if self._warm and not self._idle and not self._closed:
             threading.Thread(target=start_one, name="query warm-up", daemon=True).start()

@@ -1,0 +1,112 @@
+"""A server's query pool, which gives an answer again for as long as its data is unchanged."""
+
+import re
+import threading
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
+from typing import Literal, NamedTuple
+
+from muniment.kg import siblings
+from muniment.kg.journal import changes
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import MB, Settings
+from muniment.kg.sparql import evaluation, statistics, text_search
+from muniment.kg.sparql.answers import AnswerCache, largest_answer
+from muniment.kg.sparql.errors import MalformedQuery, QueryRefused
+from muniment.kg.sparql.evaluation import Question
+from muniment.kg.sparql.formats import Answer
+from muniment.kg.sparql.pool import QueryPool
+from muniment.kg.sparql.text import FLAGS, QueryText
+from muniment.kg.store.snapshots import GraphFolder
+
+# The parser needs no space before a keyword, so neither does this. A look-alike costs only a miss.
+_VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*+[(#\\]", FLAGS)
+
+Origin = Literal["cache", "statistics", "store"]
+
+
+class Computed(NamedTuple):
+    answer: Answer
+    seconds: float
+    is_repeatable: bool
+
+
+def compute(question: Question) -> Computed:
+    """In a worker."""
+    settings, started = evaluation.worker()[0], time.process_time()
+    answer = evaluation.answer(question)
+    text = QueryText(question.query, settings.base_url).text
+    may_call_out = bool(settings.service_hosts) and "service" in text.lower()
+    is_repeatable = not may_call_out and not _VOLATILE.search(text)
+    return Computed(answer, time.process_time() - started, is_repeatable)
+
+
+class CachingPool(QueryPool):
+    def __init__(
+        self, settings: Settings, open_journal: Callable[[], AbstractContextManager[Journal]]
+    ) -> None:
+        processes = siblings.count()
+        super().__init__(settings, warm=processes <= settings.query_workers, processes=processes)
+        self._open_journal, self._folder = open_journal, GraphFolder(settings.data)
+        # Others may write to an outside store, and we would not know.
+        self._capacity = 0 if settings.store_query_url else settings.query_cache_mb * MB
+        self.has_cache = self._capacity > 0
+        self.cache = siblings.shared("answers", AnswerCache, self._capacity)
+
+    def ask(self, question: Question, *, stop: threading.Event | None = None) -> Answer:
+        return self.consult(question, stop=stop)[0]
+
+    def consult(
+        self,
+        question: Question,
+        *,
+        reuse: bool = True,
+        keep: bool = True,
+        stop: threading.Event | None = None,
+    ) -> tuple[Answer, Origin]:
+        """Without `reuse`, only the store answers. Without `keep`, the answer is not cached."""
+        self.check_text(question.query)
+        # Read before the query runs. Its answer may then be newer than this says, but never older.
+        version = self.version_for(question)
+        if version and reuse and (answer := self.cache.get(question, version)):
+            return answer, "cache"
+        counted = self._from_statistics(question, version, stop) if version and reuse else None
+        computed = counted or self.call(compute, question, stop=stop)
+        if version and keep:
+            self.keep(question, version, computed)
+        return computed.answer, "statistics" if counted else "store"
+
+    def keep(self, question: Question, version: str, computed: Computed) -> None:
+        if computed.is_repeatable and len(computed.answer.body) <= largest_answer(self._capacity):
+            self.cache.put(question, version, computed.answer, computed.seconds)
+
+    def version_for(self, question: Question) -> str | None:
+        """Wait for acknowledged writes, and name all that the answer depends on, if we can."""
+        with self._open_journal() as journal:
+            acknowledged = changes.last_interactive(journal)
+        state = self._folder.state()
+        if state and state.interactive < acknowledged:
+            self.await_writes()
+            state = self._folder.state()
+        if not (state and self.has_cache):
+            return None
+        if not (self.settings.search_index and text_search.NAMESPACE in question.query):
+            return state.snapshot
+        from muniment.kg.search import feeds, indexing  # not in workers, which import this module
+
+        with self._open_journal() as journal:
+            # The index moves apart from the graph. Tags and place names are as the journal is.
+            index = indexing.folder_of(journal, feeds.RECORDS).state(journal)
+            return f"{state.snapshot} {changes.head(journal)} {index}" if index else None
+
+    def _from_statistics(
+        self, question: Question, version: str, stop: threading.Event | None
+    ) -> Computed | None:
+        plan = statistics.rewriting(question, f"{self.settings.base_url}/sparql")
+        if plan and (table := self.cache.get(plan.table, version)):
+            # Not every term can be written in a query: a class may be a blank node.
+            with suppress(MalformedQuery, QueryRefused):
+                rewritten = question._replace(query=plan.query(table.body))
+                return self.call(compute, rewritten, stop=stop)
+        return None

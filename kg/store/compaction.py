@@ -1,0 +1,130 @@
+"""Merge the store's files after loads, which makes joins quicker.
+
+Oxigraph cannot stop a compaction. So a worker process compacts a copy of the newest snapshot, and
+the copy becomes the store only if nothing was written meanwhile. No write waits for the worker.
+"""
+
+import logging
+import os
+import shutil
+import threading
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+from pyoxigraph import Store
+
+from muniment.kg.journal.database import Journal
+from muniment.kg.settings import Settings
+from muniment.kg.store import union
+from muniment.kg.store.snapshots import GraphFolder, GraphState
+from muniment.kg.store.writer import GraphWriter
+from muniment.kg.worker import Worker, WorkerDied
+
+log = logging.getLogger(__name__)
+
+_QUIET_SECONDS = 5.0
+_LONGEST_WAIT_SECONDS = 3600.0
+# It is due after this many changes, if they are this share of all.
+_FEWEST_CHANGES, _LEAST_SHARE = 2000, 0.05
+# In the store's folder, so that it goes with a rebuild: the last change that was compacted.
+_MARK = "compacted"
+
+
+def is_under_way(folder: GraphFolder) -> bool:
+    return _draft(folder).exists()
+
+
+def is_due(folder: GraphFolder, state: GraphState) -> bool:
+    compacted = 0
+    with suppress(OSError, ValueError):
+        compacted = int((folder.store / _MARK).read_text())
+    return state.applied - compacted >= max(_FEWEST_CHANGES, state.applied * _LEAST_SHARE)
+
+
+class Compaction:
+    """For the thread that has the graph's writer."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._folder = settings, GraphFolder(settings.data)
+        self._seen: GraphState | None = None
+        self._since, self._wait = 0.0, _QUIET_SECONDS
+        self._attempt: _Attempt | None = None
+
+    def close(self) -> None:
+        if self._attempt:
+            self._attempt.end()
+            self._attempt = None
+
+    def tend(self, writer: GraphWriter, journal: Journal) -> bool:
+        """Call it whenever the writer has nothing to do. True if that writer is now closed."""
+        if self._settings.store_query_url:
+            return False
+        state, attempt = self._folder.state(), self._attempt
+        if attempt and state == self._seen and attempt.has_succeeded:
+            self._replace_store(writer, journal)
+            return True
+        if state != self._seen or (attempt and attempt.has_failed):
+            if attempt:
+                self._wait = min(2 * self._wait, _LONGEST_WAIT_SECONDS)
+            self.close()
+            self._seen, self._since = state, time.monotonic()
+        elif state and not attempt and time.monotonic() - self._since >= self._wait:
+            self._since = time.monotonic()
+            if is_due(self._folder, state):
+                self._attempt = _Attempt(self._folder)
+            else:
+                shutil.rmtree(_draft(self._folder), ignore_errors=True)  # a crash may leave one
+        return False
+
+    def _replace_store(self, writer: GraphWriter, journal: Journal) -> None:
+        folder, draft = self._folder, _draft(self._folder)
+        writer.close()
+        # After a crash between these two, the store is made again from the journal.
+        folder.store.rename(draft / "old")
+        (draft / "store").rename(folder.store)
+        with closing(GraphWriter(folder, journal, self._settings.base_url)) as successor:
+            successor.publish()
+        self.close()
+
+
+class _Attempt:
+    def __init__(self, folder: GraphFolder) -> None:
+        self.has_succeeded = self.has_failed = False
+        self._folder, self._worker = folder, Worker()
+        self._thread = threading.Thread(target=self._run, name="compaction", daemon=True)
+        self._thread.start()
+
+    def end(self) -> None:
+        self._worker.kill()
+        self._thread.join()
+        shutil.rmtree(_draft(self._folder), ignore_errors=True)
+
+    def _run(self) -> None:
+        try:
+            self._worker.call(_compact_copy, self._folder)
+            self.has_succeeded = True
+        except Exception as error:
+            self.has_failed = True
+            if not isinstance(error, WorkerDied):
+                log.warning("The graph was not compacted: %s", str(error).strip().split("\n")[-1])
+
+
+def _draft(folder: GraphFolder) -> Path:
+    return folder.path / "compacting"
+
+
+def _compact_copy(folder: GraphFolder) -> None:
+    os.nice(19)
+    draft = _draft(folder)
+    shutil.rmtree(draft, ignore_errors=True)
+    draft.mkdir()
+    with folder.lease() as lease:
+        size = sum(file.stat().st_size for file in lease.path.rglob("*.sst"))
+        if shutil.disk_usage(draft).free < 2 * size:
+            raise OSError(f"it needs {2 * size / 2**20:,.0f} MB of free disk space.")
+        for part in (".", union.FOLDER):
+            if (lease.path / part).exists():
+                Store.read_only(str(lease.path / part)).backup(draft / "store" / part)
+                Store(draft / "store" / part).optimize()
+        (draft / "store" / _MARK).write_text(str(lease.state.applied))
