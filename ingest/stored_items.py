@@ -3,6 +3,7 @@
 import json
 import threading
 from pathlib import Path
+from typing import Any
 
 from muniment.ingest.events import Item, Linked
 from muniment.kg.compression import compress
@@ -24,7 +25,11 @@ def packed(item: Item) -> bytes:
 
 
 def load(journal: Journal, source: int) -> Item:
-    data, found = records.source(journal, source)
+    return unpacked(*records.source(journal, source))
+
+
+def unpacked(data: bytes, found: dict[str, Any]) -> Item:
+    """From what `packed` compressed, and what `about` wrote."""
     linked: list[Linked] = []
     end = len(data)
     for url, size, encoding in reversed(found.pop("linked", [])):

@@ -5,10 +5,10 @@ from typing import Any
 from muniment.kg import withdrawals
 from muniment.kg.access import Actor, credentials, describing, grants, passwords, users
 from muniment.kg.annotations import personal as annotations
+from muniment.kg.collections import outside
 from muniment.kg.collections import personal as collections
 from muniment.kg.feedback import personal as feedback
 from muniment.kg.groups import personal as groups
-from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.uploads import personal as uploads
@@ -44,23 +44,20 @@ def delete_user(
         passwords.store(journal, user, None)
         credentials.end_all(journal, user, "token")
     feedback.delete_of(journal, user)
-    had_records = uploads.were_published(journal, user)
     for subject in (annotations, collections, uploads):
         subject.erase(journal, user)
-    # Unlike the rest, records do not overtake a harvest's backlog.
-    is_gone = not had_records or withdrawals.await_applied(
-        settings, journal, changes.head(journal), settings.query_timeout
-    )
-    for subject in (annotations, collections, uploads):
+    outside.erase(journal, settings, user)
+    for subject in (annotations, collections):
         subject.scrub(journal, settings)
+    is_gone = uploads.scrub(journal, settings) and outside.see_through(journal, settings)
     with journal.writing():
         groups.erase(journal, user)
         users.retire(journal, user)
     _empty_the_log(journal)
     if not is_gone:
         raise withdrawals.StillShown(
-            "The account is erased, but SPARQL and search are behind a harvest. They show its "
-            "public uploads until they have caught up, which needs nothing from you."
+            "The account is erased, but SPARQL or search is being rebuilt and shows its public "
+            "records until that ends. It needs nothing from you."
         )
 
 

@@ -1,65 +1,74 @@
-"""See a withdrawal through: out of the graph and the index, and then out of the log of changes."""
+"""See a withdrawal through: out of the graph and the index, and then out of the log of changes.
 
-import time
+It must be an interactive change, which is what lets it overtake a harvest's backlog.
+"""
 
+from muniment.kg import quads
 from muniment.kg.errors import Conflict
-from muniment.kg.journal import changes, parts
+from muniment.kg.journal import changes, datasets, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store import follower
 from muniment.kg.store.snapshots import GraphFolder
 
-_POLL_SECONDS = 0.02
-
 
 class StillShown(Conflict):
-    """The journal has a withdrawal, but the graph or the index has not got that far."""
+    """The journal has a withdrawal, but the graph or the index is being rebuilt or is stuck."""
 
 
-def await_applied(settings: Settings, journal: Journal, seq: int, seconds: float) -> bool:
-    """Wait until SPARQL and search show every change up to `seq`. False if in vain."""
-    end = time.monotonic() + seconds
-    while _applied(settings, journal) < seq:
-        if time.monotonic() > end:
-            return False
-        follower.catch_up(settings, wait=False)
-        time.sleep(_POLL_SECONDS)
-    return True
+def withdraw(journal: Journal, dataset: str, local_ids: list[str]) -> None:
+    """Delete deposited records, and count their dataset again. Outside any transaction."""
+    datasets.withdraw(journal, dataset, local_ids)
+    with changes.changing(journal) as writer:
+        for entry in quads.to_nodes(datasets.description(journal, dataset), "")[:1]:
+            title, text = ("".join(entry.texts(f"dcterms:{n}")) for n in ("title", "description"))
+            datasets.describe(journal, writer, dataset, title, text)
 
 
-def scrub(journal: Journal, settings: Settings, deletions: str) -> None:
+def see_through(journal: Journal, settings: Settings, deletions: str, *values: object) -> bool:
+    """Whether SPARQL and search have let go. `deletions` is SQL for the changes' numbers."""
+    if not journal.value(deletions, *values):
+        return True
+    # Usually a server or a harvest has the writer, and is asked to hurry.
+    with follower.graph_writer(settings, journal) as writer:
+        if writer:
+            writer.step(only_interactive=True)
+    is_gone = follower.await_interactive(settings)
+    if not settings.search_index:
+        return is_gone
+    from muniment.kg.search import feeds, withdrawing  # most commands never need it
+
+    of_records = f"SELECT seq FROM changes WHERE seq IN ({deletions}) AND {feeds.IS_RECORD}"
+    numbers = [seq for (seq,) in journal.db.execute(of_records, values)]
+    return withdrawing.drop(journal, numbers, settings.query_timeout) and is_gone
+
+
+def scrub(journal: Journal, settings: Settings, deletions: str) -> bool:
     """Wipe all earlier versions of what was deleted. `deletions` is SQL for the changes' numbers.
 
     The log's copy is what tells the graph and the index what to drop. So it stays until they
-    have, and the next call wipes any that they are too late for.
+    have. If they are too late the answer is False, and the next call wipes it.
     """
+    # Not those that others delete meanwhile, which may still show.
+    deletions = f"SELECT seq FROM ({deletions}) WHERE seq <= {changes.head(journal)}"
     if not _earlier_versions(journal, deletions):
-        return
-    follower.catch_up(settings, wait=False)
-    follower.await_interactive(settings)
-    state, applied = GraphFolder(settings.data).state(), _applied(settings, journal)
-    dropped = (
-        f"SELECT seq FROM changes WHERE seq IN ({deletions}) "
-        f"AND seq <= iif(interactive, {state.interactive if state else 0}, {applied})"
-    )
+        return True
+    if not see_through(journal, settings, deletions):
+        return False
+    state = GraphFolder(settings.data).state()
+    applied = state.applied if state else 0
+    dropped = f"SELECT seq FROM changes WHERE seq IN ({deletions}) AND interactive"
+    if settings.search_index:
+        from muniment.kg.search import withdrawing
+
+        applied = min(applied, withdrawing.applied(journal))
     with journal.writing():
         references: set[str] = set()
         for seq in _earlier_versions(journal, dropped):
             references.update(filter(parts.is_reference, changes.lines_of(journal, seq)))
             journal.db.execute("UPDATE changes SET quads = NULL WHERE seq = ?", (seq,))
         _drop_unused_parts(journal, references, applied)
-
-
-def _applied(settings: Settings, journal: Journal) -> int:
-    """How far both the graph and the index have got."""
-    graph = GraphFolder(settings.data).state()
-    reached = graph.applied if graph else 0
-    if not settings.search_index:
-        return reached
-    from muniment.kg.search import feeds, indexing  # most commands never need it
-
-    index = indexing.folder_of(journal, feeds.RECORDS).state(journal)
-    return min(reached, index.applied if index else 0)
+    return True
 
 
 def _earlier_versions(journal: Journal, deletions: str) -> list[int]:
@@ -76,6 +85,7 @@ def _drop_unused_parts(journal: Journal, references: set[str], applied: int) -> 
     is_unused = "SELECT uses = 0 FROM parts WHERE reference = ?"
     unused = {reference for reference in references if journal.value(is_unused, reference)}
     if unused:
-        for change in changes.since(journal, applied, interactive=False):
-            unused.difference_update(change.before)
+        replaced = "SELECT previous FROM changes WHERE seq > ? AND previous IS NOT NULL"
+        for (seq,) in journal.db.execute(replaced, (applied,)):
+            unused.difference_update(changes.lines_of(journal, seq))
         journal.db.executemany("DELETE FROM parts WHERE reference = ?", [(r,) for r in unused])

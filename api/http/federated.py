@@ -52,7 +52,7 @@ class FederatedItem(BaseModel):
     source: str
     id: str
     iri: str
-    item: str | None = Field(description="Its IRI here, if it is ours or has been collected.")
+    item: str | None = Field(description="Its IRI here, if it is ours or in a public collection.")
     also_in: list[OutsideId] = Field(description="Its duplicates on this page.")
     title: str | None
     description: str | None
@@ -102,7 +102,9 @@ class CollectedItem(BaseModel):
     item: str
     source: str
     id: str
-    fetched: str | None = Field(description="When its record was fetched. Null for our own.")
+    fetched: str | None = Field(
+        description="When its record was fetched. Null for our own, and while it is private."
+    )
 
 
 async def _apart(request: Request, work: Callable[[], T]) -> T:
@@ -144,12 +146,12 @@ async def search_all_sources(
     dependencies=[TAKES_TOKEN],
     responses={502: PROBLEMS["4XX"] | {"description": "The source failed. `detail` says how."}},
 )
-async def collect_outside_item(request: Request, _: Member, hit: OutsideId) -> CollectedItem:
-    """Publish an outside item's full record here, unless that has been done."""
+async def collect_outside_item(request: Request, user: Member, hit: OutsideId) -> CollectedItem:
+    """Fetch an outside item's full record, once. It is private until a public collection has it."""
     settings = settings_of(request)
 
     def collect() -> CollectedItem:
-        iri = settings.base_url + federated.collect(settings, hit.source, hit.id)
+        iri = settings.base_url + federated.collect(settings, user, hit.source, hit.id)
         known = federated.provenance(settings, hit.source, hit.id) or {}
         return CollectedItem(item=iri, source=hit.source, id=hit.id, fetched=known.get("fetched"))
 

@@ -2,6 +2,7 @@
 
 from muniment.ingest.federated.collecting import collect, provenance
 from muniment.ingest.federated.model import Filters, SourceFailed
+from muniment.ingest.federated.publishing import settle
 from muniment.ingest.federated.searching import search, sources
 
-__all__ = ["Filters", "SourceFailed", "collect", "provenance", "search", "sources"]
+__all__ = ["Filters", "SourceFailed", "collect", "provenance", "search", "settle", "sources"]

@@ -14,6 +14,7 @@ from muniment.ingest.federated.caching import Cache
 from muniment.ingest.federated.calls import Call, Running
 from muniment.ingest.federated.configuration import Configured, configured
 from muniment.ingest.federated.model import SourceFailed
+from muniment.kg import siblings
 from muniment.kg.access.rates import Allowance, TooOften
 from muniment.kg.errors import UsageError
 from muniment.kg.settings import Settings
@@ -32,7 +33,10 @@ class Channel:
     def __init__(self, settings: Settings, source: Configured) -> None:
         self.source, self.cache = source, Cache(source.cache_seconds)
         self._settings = settings
-        self._turns = Allowance(source.per_minute, 60, f"{source.title} has been asked too often.")
+        refusal = f"{source.title} has been asked too often."
+        self._turns = siblings.shared(
+            f"source {source.name}", Allowance, source.per_minute, 60, refusal
+        )
         self._running: dict[Hashable, Running[Any]] = {}
         self._lock = threading.Lock()
         self._failures, self._rests_until = 0, 0.0

@@ -4,7 +4,6 @@ import time
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import UTC, datetime
 from typing import Any
 
 from muniment.ingest import stored_items
@@ -14,11 +13,15 @@ from muniment.ingest.federated import collected_format, local
 from muniment.ingest.federated.calls import Call
 from muniment.ingest.federated.channels import LOCAL, Channel, channels
 from muniment.ingest.federated.model import SourceFailed
+from muniment.kg import access, private_records
+from muniment.kg.access import Actor
+from muniment.kg.collections import outside
 from muniment.kg.errors import Conflict, FormatError, NotFound, UsageError
 from muniment.kg.files import try_lock
 from muniment.kg.journal import records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
+from muniment.kg.times import moment
 
 _LOCKS_PER_SOURCE = 64
 # Beyond the source's deadline, for whoever has the lock to finish their deposit.
@@ -26,44 +29,57 @@ _PATIENCE_SECONDS = 30
 
 
 def dataset_of(source: str) -> str:
-    return f"collected-{source}"
+    return outside.DATASETS + source
 
 
-def collect(settings: Settings, source: str, id: str) -> str:
+def collect(settings: Settings, actor: Actor, source: str, id: str) -> str:
     """The item's IRI, relative to the base URL. `source` and `id` are those of a hit.
 
-    An item that is here already is not fetched again, even if its source has been turned off.
+    Its record is private, and the actor may read it. An item that is here already is not fetched
+    again, even if its source has been turned off.
     """
     if not (source + id).isprintable():
         raise UsageError("The source and the id must be those of a search result.")
     if source == LOCAL:
         local.lines_of(settings, id)
         return f"/item/{id}"
-    if iri := Deposit(settings, dataset_of(source)).find(id):
-        return iri
-    channel = _channel(settings, source)
-    title = channel.source.title
-    if not channel.knows_id(id):
-        raise UsageError(f"{id[:60]!r} is no id of {title}. Give the id of a search result.")
-    about = f"Items that people collected from {title}, each as it was when first collected."
-    deposit = Deposit(settings, dataset_of(source), f"Collected from {title}", about)
-    with _alone(settings, channel, id):
-        if iri := deposit.find(id):
-            return iri
-        item = channel.start(id, lambda call: _fetched(call, id)).result()
-        try:
-            return deposit.add(item)
-        except FormatError as error:
-            message = f"{title} sent a record that cannot be published: {error}"
-            raise SourceFailed("unreadable", message) from None
+    with Journal(settings.data) as journal:
+        access.require(journal, actor, access.MEMBERSHIP)
+        iri = _find(journal, source, id) or _take_in(settings, journal, source, id)
+        with journal.writing():
+            outside.note_collector(journal, actor, iri)
+    return iri
 
 
 def provenance(settings: Settings, source: str, id: str) -> dict[str, Any] | None:
-    """The `address` that a collected item came from, and when it was `fetched`."""
+    """The `address` that a published item came from, and when it was `fetched`.
+
+    Of a private one nothing is told, since the time would show that another had collected it.
+    """
     with Journal(settings.data) as journal, journal.reading():
         number = records.source_by_key(journal, dataset_of(source), id)
         item = stored_items.load(journal, number) if number else None
     return {"address": item.document, **item.validators} if item else None
+
+
+def _find(journal: Journal, source: str, id: str) -> str | None:
+    kept = private_records.where(journal, "dataset = ? AND key = ?", dataset_of(source), id)
+    return kept[0].iri if kept else None
+
+
+def _take_in(settings: Settings, journal: Journal, source: str, id: str) -> str:
+    channel = _channel(settings, source)
+    title = channel.source.title
+    if not channel.knows_id(id):
+        raise UsageError(f"{id[:60]!r} is no id of {title}. Give the id of a search result.")
+    with _alone(settings, channel, id):
+        if iri := _find(journal, source, id):
+            return iri
+        item = channel.start(id, lambda call: _fetched(call, id)).result()
+        (outcome,) = Deposit(settings, journal, dataset_of(source)).keep([item])
+    if isinstance(outcome, FormatError):
+        raise SourceFailed("unreadable", f"{title} sent a record that cannot be read: {outcome}")
+    return outcome
 
 
 def _channel(settings: Settings, source: str) -> Channel:
@@ -84,7 +100,7 @@ def _fetched(call: Call, id: str) -> Item:
     return Item(
         *(data, source.without_key(record.address), id),
         kind=collected_format.KIND + source.kind if source.plugin.to_edm else "",
-        validators={"fetched": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")},
+        validators={"fetched": moment(int(time.time()))},
     )
 
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from math import dist
 from pathlib import Path
-from typing import cast
+from typing import BinaryIO, cast
 
 from PIL import ExifTags, Image, ImageColor, ImageOps
 
@@ -25,10 +25,7 @@ _NAMED_COLOURS = sorted({ImageColor.getrgb(name)[:3] for name in list(ImageColor
 
 
 def read(path: Path, known: Measurement, whole: bool) -> Reading:
-    # Pillow's own cap would hide the size, and would refuse a JPEG that can be read scaled down.
-    Image.MAX_IMAGE_PIXELS = None
-    Image.init()
-    with Image.open(path, formats=[name for name in _FORMATS if name in Image.OPEN]) as image:
+    with _opened(path) as image:
         width, height = _upright_size(image)
         known = replace(known, width=width, height=height, colour_space=_colour_space(image))
         if not whole:
@@ -43,6 +40,18 @@ def read(path: Path, known: Measurement, whole: bool) -> Reading:
             cause = f"The image is damaged ({error}). Replace the file."
             return Reading(replace(known, is_damaged=True), shortfall=cause)
     return Reading(replace(known, palette=_palette(small)), as_jpeg(small))
+
+
+def thumbnail_of(file: BinaryIO) -> bytes:
+    with _opened(file) as image:
+        return as_jpeg(_shrunk(image)) if image.width * image.height <= MOST_PIXELS else b""
+
+
+def _opened(file: Path | BinaryIO) -> Image.Image:
+    # Pillow's own cap would hide the size, and would refuse a JPEG that can be read scaled down.
+    Image.MAX_IMAGE_PIXELS = None
+    Image.init()
+    return Image.open(file, formats=[name for name in _FORMATS if name in Image.OPEN])
 
 
 def as_jpeg(image: Image.Image) -> bytes:

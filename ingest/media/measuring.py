@@ -20,7 +20,7 @@ MEMORY_MB = 2048
 _RASTERS = ("jpeg", "png", "gif", "tiff", "webp", "bmp", "jp2", "avif")
 # Other formats have variants that Pillow lacks, so a failure need not be the file's fault.
 _ALWAYS_READABLE = ("image/jpeg", "image/png", "image/gif")
-_DISTRIBUTIONS = {"PIL": "Pillow"}
+_DISTRIBUTIONS = {"PIL": "Pillow", "cv2": "opencv-python-headless"}
 
 
 class _OutOfTime(Exception):
@@ -57,6 +57,16 @@ class Measurer:
         known = type_and_size(path, declared)
         if not (reader := _reader_for(known.mime_type)):
             return Reading(known)
+        reading = self._read(reader, path, known, whole)
+        if reader != "recordings" or not (whole and reading.measurement.width):
+            return reading
+        # A call of its own, so that what the headers told outlasts a decoder that fails.
+        try:
+            return self._read("frames", path, reading.measurement, whole)
+        except MissingLibrary as missing:
+            return reading._replace(shortfall=f"It has no thumbnail. {missing}")
+
+    def _read(self, reader: str, path: Path, known: Measurement, whole: bool) -> Reading:
         try:
             with self._slots:
                 return self._in_worker(reader, path, known, whole)

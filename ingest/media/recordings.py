@@ -1,11 +1,15 @@
 """Measure sound and video."""
 
+import base64
+import io
 import re
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from pymediainfo import MediaInfo, Track
 
+from muniment.ingest.media import images
 from muniment.ingest.media.reading import MissingLibrary, Reading
 from muniment.kg.media.model import Measurement
 
@@ -29,7 +33,7 @@ def read(path: Path, known: Measurement, whole: bool) -> Reading:
         )
     # Given a name, MediaInfo would also open the files that this one refers to.
     with path.open("rb") as file:
-        info = MediaInfo.parse(file)
+        info = MediaInfo.parse(file, cover_data=True)
     if not (tracks := info.video_tracks or info.audio_tracks):
         return Reading(known, shortfall="No sound or video was found in it. Check the file.")
     main, general = tracks[0], info.general_tracks[0]
@@ -49,7 +53,7 @@ def read(path: Path, known: Measurement, whole: bool) -> Reading:
     if not info.video_tracks:
         kind = _AS_SOUND.get(known.mime_type, known.mime_type)
         bit_rate = round(_number(main, "bit_rate")) or overall
-        return Reading(replace(known, mime_type=kind, bit_rate=bit_rate))
+        return Reading(replace(known, mime_type=kind, bit_rate=bit_rate), _cover(general))
     width, height = round(_number(main, "width")), round(_number(main, "height"))
     if _number(main, "rotation") in (90, 270):
         width, height = height, width
@@ -57,6 +61,14 @@ def read(path: Path, known: Measurement, whole: bool) -> Reading:
     return Reading(
         replace(known, width=width, height=height, frame_rate=frame_rate, bit_rate=overall)
     )
+
+
+def _cover(general: Track) -> bytes:
+    """A damaged one is as none."""
+    for encoded in str(general.cover_data or "").split(" / "):
+        with suppress(OSError, ValueError, SyntaxError):
+            return images.thumbnail_of(io.BytesIO(base64.b64decode(encoded)))
+    return b""
 
 
 def _number(track: Track, name: str) -> float:

@@ -53,7 +53,7 @@ def examined(measurer: Measurer, path: Path, name: str) -> Reading:
         raise FormatError(f"{name} is empty. {_KINDS}")
     kind = _type_of_wide_text(path) or known.mime_type
     if kind == PLAIN_TEXT:
-        return Reading(replace(known, mime_type=kind))
+        return _pictured(Reading(replace(known, mime_type=kind)))
     if kind in (mime_types.HTML, "image/svg+xml"):
         raise FormatError(f"{name} is {kind}, which can hold scripts. Save it as PDF or PNG.")
     if kind != mime_types.PDF and not kind.startswith(("image/", "audio/", "video/")):
@@ -64,7 +64,19 @@ def examined(measurer: Measurer, path: Path, name: str) -> Reading:
         return Reading(known, shortfall=f"Only its type and size are known. {missing}")
     if reading.measurement.is_damaged:
         raise FormatError(f"{name}: {reading.shortfall}")
-    return reading
+    return _pictured(reading)
+
+
+def _pictured(reading: Reading) -> Reading:
+    """An image gets no emblem, which would pass for its likeness and raise its tier."""
+    family = reading.measurement.mime_type.partition("/")[0]
+    if reading.thumbnail or family == "image":
+        return reading
+    try:
+        from muniment.ingest.media.emblems import emblem
+    except ImportError:  # Pillow is in the extra `media`
+        return reading
+    return reading._replace(thumbnail=emblem(family))
 
 
 def _type_of_wide_text(path: Path) -> str:

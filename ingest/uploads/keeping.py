@@ -51,8 +51,9 @@ def add_all(settings: Settings, actor: Actor, offers: Sequence[Offer]) -> list[U
                 for file in staged:
                     files.keep(settings.data, file)
                 stored.insert(journal, upload)
-        if public := [upload for upload in added if upload.public]:
-            with publishing.turn(settings):
+        with publishing.turn(settings):
+            publishing.publish(settings, journal, [each.id for each in added if not each.public])
+            if public := [upload for upload in added if upload.public]:
                 _publish_anew(settings, journal, actor, public)
     return added
 

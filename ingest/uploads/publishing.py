@@ -1,33 +1,32 @@
-"""Make the published records agree with the uploads: one for each that is public, and no other."""
+"""Give each upload its record: a published one if it is public, and otherwise a private one."""
 
-import fcntl
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from muniment.ingest.depositing import Deposit, edm_item
 from muniment.ingest.events import Item
-from muniment.kg import withdrawals
+from muniment.kg import private_records, withdrawals
 from muniment.kg.access import users
 from muniment.kg.errors import FormatError
+from muniment.kg.files import locked
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.uploads import describing, files, personal, stored
 from muniment.kg.uploads.model import DATASET, Upload
 
 _BATCH = 500
-_LIVE = f"SELECT id FROM records WHERE dataset = '{DATASET}' AND digest IS NOT NULL"
+_OF_UPLOAD = f"WHERE dataset = '{DATASET}' AND id = uploads.id"
+_IS_LIVE = f"EXISTS (SELECT 1 FROM records {_OF_UPLOAD} AND digest IS NOT NULL)"
+_IS_KEPT = (
+    f"EXISTS (SELECT 1 FROM private_records WHERE dataset = '{DATASET}' AND key = uploads.id)"
+)
 _AMONG = " AND id IN (SELECT value FROM json_each(?))"
 
 
-@contextmanager
-def turn(settings: Settings) -> Iterator[None]:
-    """Held from a change to its publication, so that an older state never overtakes a newer."""
-    with files.writing_to(settings.data):
-        lock = (settings.data / "uploads.lock").open("ab")
-    with lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
+def turn(settings: Settings) -> AbstractContextManager[None]:
+    """Held from a change to its record's, so that an older state never overtakes a newer."""
+    return locked(settings.data / "uploads.lock")
 
 
 def catch_up(settings: Settings) -> None:
@@ -44,36 +43,47 @@ def confirm_withdrawal(settings: Settings, journal: Journal, id: str) -> None:
     Call it without the `turn`, which others would have to wait for.
     """
     deletion = "SELECT seq FROM records WHERE dataset = ? AND id = ? AND digest IS NULL"
-    seq = journal.value(deletion, DATASET, id) or 0
-    if not withdrawals.await_applied(settings, journal, seq, settings.query_timeout):
+    if not withdrawals.see_through(journal, settings, deletion, DATASET, id):
         raise withdrawals.StillShown(
-            "The upload is private now, but SPARQL and search are behind a harvest and still "
-            "show its record. Send the same request again: it succeeds once they have caught up."
+            "The upload is private now, but SPARQL or search is being rebuilt and still shows "
+            "its record. Send the same request again: it succeeds once that has ended."
         )
 
 
 def publish(settings: Settings, journal: Journal, ids: Sequence[str] | None = None) -> None:
     """These uploads, or all. The caller has the `turn`, and no transaction."""
-    deposit = Deposit(settings, DATASET, "Uploads", "Files that users uploaded and made public.")
+    deposit = Deposit(
+        settings, journal, DATASET, "Uploads", "Files that users uploaded and made public."
+    )
     among, values = ("", []) if ids is None else (_AMONG, [json.dumps(ids)])
-    is_live = f"EXISTS ({_LIVE} AND records.id = uploads.id)"
-    for upload in stored.where(journal, f"NOT public AND {is_live}{among}", *values):
-        deposit.withdraw(upload.id)
-        stored.tell_watchers(journal, upload)
-    outdated = f"public AND (published_at != ? OR NOT {is_live}){among}"
-    due = stored.where(journal, outdated, settings.base_url, *values)
-    for start in range(0, len(due), _BATCH):
-        batch = due[start : start + _BATCH]
-        outcomes = deposit.add_all([_item(settings, journal, upload) for upload in batch])
-        for upload, outcome in zip(batch, outcomes, strict=True):
-            if isinstance(outcome, FormatError):
-                raise FormatError(f"{upload.file_name} could not be published: {outcome}")
+    if leaving := stored.where(journal, f"NOT public AND {_IS_LIVE}{among}", *values):
+        deposit.withdraw([upload.id for upload in leaving])
+        for upload in leaving:
             stored.tell_watchers(journal, upload)
-        with journal.writing():
-            journal.db.executemany(
-                "UPDATE uploads SET published_at = ? WHERE id = ?",
-                [(settings.base_url, upload.id) for upload in batch],
-            )
+    for state, has_record in (("NOT public", _IS_KEPT), ("public", _IS_LIVE)):
+        outdated = f"{state} AND (published_at != ? OR NOT {has_record}){among}"
+        due = stored.where(journal, outdated, settings.base_url, *values)
+        for start in range(0, len(due), _BATCH):
+            _record(deposit, due[start : start + _BATCH])
+
+
+def _record(deposit: Deposit, batch: list[Upload]) -> None:
+    """They are all public, or all private."""
+    settings, journal, public = deposit.settings, deposit.journal, batch[0].public
+    items = [_item(settings, journal, upload) for upload in batch]
+    outcomes = deposit.publish(items) if public else deposit.keep(items)
+    for upload, outcome in zip(batch, outcomes, strict=True):
+        if isinstance(outcome, FormatError) and public:
+            raise FormatError(f"{upload.file_name} could not be published: {outcome}")
+        if public:
+            stored.tell_watchers(journal, upload)
+    with journal.writing():
+        for upload, outcome in zip(batch, outcomes, strict=True):
+            done = "UPDATE uploads SET published_at = ? WHERE id = ?"
+            is_there = journal.db.execute(done, (settings.base_url, upload.id)).rowcount
+            # An operator's mapping may leave it out, and an erasure does not wait for its turn.
+            if public or isinstance(outcome, FormatError) or not is_there:
+                private_records.remove(journal, upload.iri)
 
 
 def _item(settings: Settings, journal: Journal, upload: Upload) -> Item:

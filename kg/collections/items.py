@@ -6,14 +6,17 @@ from urllib.parse import urlsplit
 
 from pyoxigraph import NamedNode
 
-from muniment.kg import iris, quads, uploads
+from muniment.kg import iris, private_records, quads, uploads
 from muniment.kg.access import Actor
+from muniment.kg.collections import outside
 from muniment.kg.errors import Gone, NotFound, UsageError
 from muniment.kg.groups import texts
 from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
+from muniment.kg.journal.records import StoredRecord
 from muniment.kg.search import reading
 from muniment.kg.search.surroundings import KnownParts
+from muniment.kg.uploads.model import DATASET as UPLOADS
 
 MAX_ADDRESS = 2000
 
@@ -55,7 +58,7 @@ def named(address: str, base_url: str) -> str:
 
 
 def upload_iri(id: str) -> str:
-    return iris.item("uploads", id)
+    return iris.item(UPLOADS, id)
 
 
 def available(journal: Journal, actor: Actor, iri: str) -> Item:
@@ -69,7 +72,7 @@ def available(journal: Journal, actor: Actor, iri: str) -> Item:
 
 
 def describe(journal: Journal, reader: Actor, iri: str) -> Item | None:
-    """None if there never was such a thing, or it is an upload that the reader cannot have."""
+    """None if there never was such a thing, or it is private and the reader cannot have it."""
     if id := uploads.id_in(iri):
         upload = uploads.readable(journal, reader, id)
         return Item(iri, "upload", upload.title, upload.thumbnail_path) if upload else None
@@ -85,16 +88,30 @@ def describe(journal: Journal, reader: Actor, iri: str) -> Item | None:
         )
         return Item(iri, "entity", next(labels, ""))
     seq = journal.value("SELECT seq FROM records WHERE (dataset, id) = (?, ?)", *iri.split("/")[2:])
-    if not seq:
-        return None
-    if not (stored := changes.lines_of(journal, seq)):
-        return Item(iri, "record", withdrawn=True)
+    stored = changes.lines_of(journal, seq or 0)
+    if not stored and (kept := private(journal, reader, iri)):
+        stored = kept.lines
+    if not stored:
+        return Item(iri, "record", withdrawn=True) if seq else None
     record = reading.read(iri, stored, KnownParts(journal))
     return Item(iri, "record", record.title, record.thumbnail)
 
 
+def can_be_private(dataset: str) -> bool:
+    return dataset == UPLOADS or dataset.startswith(outside.DATASETS)
+
+
+def private(journal: Journal, reader: Actor, iri: str) -> StoredRecord | None:
+    """The private record of an upload or of a collected item, if the reader may have it."""
+    if not (record := private_records.find(journal, iri)):
+        return None
+    if id := uploads.id_in(iri):
+        return record if uploads.readable(journal, reader, id) else None
+    return record if outside.may_read(journal, reader, iri) else None
+
+
 def is_shown(journal: Journal, reader: Actor, address: str) -> bool:
-    """Whether the reader may learn of it. Only uploads can be private."""
+    """Whether a collection's reader may learn of this in it. Only uploads can be closed to them."""
     id = uploads.id_in(address)
     return not id or bool(uploads.readable(journal, reader, id))
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from muniment.kg import withdrawals
 from muniment.kg.access import Actor
-from muniment.kg.collections import editing, reading, stored
+from muniment.kg.collections import editing, outside, reading, stored
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
@@ -16,6 +16,7 @@ def export_of(journal: Journal, user: Actor, base_url: str) -> dict[str, Any]:
     liked = journal.db.execute("SELECT * FROM likes WHERE user = ? ORDER BY number", (user.id,))
     return {
         "collections": [reading.document(journal, user, each, base_url) for each in owned],
+        "collected": [base_url + iri for iri in outside.collected_by(journal, user)],
         "likes": [
             {"item": base_url + row["item"], "created": moment(row["created"])} for row in liked
         ],

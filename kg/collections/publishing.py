@@ -1,5 +1,7 @@
 """A collection as RDF, and keeping the collections graph in step with what is public."""
 
+import json
+
 from muniment.kg import quads, uploads
 from muniment.kg.access import STRANGER, users
 from muniment.kg.collections import reading, stored
@@ -58,6 +60,19 @@ def follow_uploads(journal: Journal, iri: str = "") -> None:
     with changes.changing(journal, interactive=True) as writer:
         for collection in stored.where(journal, f"public AND {naming}", uploads.id_in(iri)):
             settle(journal, writer, collection, arrived=iri)
+
+
+def follow_arrivals(journal: Journal, iris: list[str]) -> None:
+    """Publish anew the collections that have these records, which have just been published."""
+    with changes.changing(journal, interactive=True) as writer:
+        holders = journal.db.execute(
+            "SELECT collection, min(item) FROM collection_members "
+            "WHERE item IN (SELECT value FROM json_each(?)) GROUP BY collection",
+            (json.dumps(iris),),
+        )
+        for id, iri in holders.fetchall():
+            for collection in stored.where(journal, "public AND id = ?", id):
+                settle(journal, writer, collection, arrived=iri)
 
 
 def _entry(collection: Collection, member: Member, place: int) -> Node:

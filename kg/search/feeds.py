@@ -29,10 +29,14 @@ class Feed(NamedTuple):
 def versions(
     journal: Journal, condition: str, after: int, until: int
 ) -> Iterator[tuple[int, str, int | None, bytes | None]]:
-    """Number, IRI, predecessor and quads; no quads if it is gone by the end of the span."""
+    """Number, IRI, predecessor and quads; no quads if it is gone by the end of the span.
+
+    A deposit's version that is gone at all has none, or one dropped ahead of its turn would return.
+    """
     return journal.db.execute(
         "SELECT seq, iri, previous, iif(EXISTS (SELECT 1 FROM changes AS later "
-        "WHERE later.previous = changes.seq AND later.seq <= ?2), NULL, quads) "
+        "WHERE later.previous = changes.seq "
+        f"AND (later.seq <= ?2 OR later.interactive AND later.{IS_RECORD})), NULL, quads) "
         f"FROM changes WHERE seq > ?1 AND seq <= ?2 AND {condition} ORDER BY seq",
         (after, until),
     )

@@ -31,7 +31,7 @@ def as_json(upload: Upload, base_url: str) -> dict[str, Any]:
         "notice": upload.notice or None,
         "content_url": base_url + upload.content_path,
         "thumbnail_url": base_url + upload.thumbnail_path if upload.thumbnail else None,
-        "record": base_url + upload.iri if upload.public else None,
+        "record": base_url + upload.iri,
     }
 
 

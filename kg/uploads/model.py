@@ -62,7 +62,7 @@ class Upload:
 
     @property
     def iri(self) -> str:
-        """Its record, which is there only while it is public."""
+        """Its record, which is as private as it is."""
         return iris.item(DATASET, self.id)
 
     @property

@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from muniment.kg import quads, withdrawals
+from muniment.kg import withdrawals
 from muniment.kg.access import Actor
-from muniment.kg.journal import changes, datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.uploads import describing, files, stored
@@ -24,8 +23,7 @@ def erase(journal: Journal, user: Actor) -> None:
     owned, whose = stored.owned_by(journal, user), (DATASET, user.id)
     live = f"SELECT id FROM records WHERE {_OF_USER} AND digest IS NOT NULL"
     if published := [id for (id,) in journal.db.execute(live, whose)]:
-        datasets.withdraw(journal, DATASET, published)
-        _count_again(journal)
+        withdrawals.withdraw(journal, DATASET, published)
     with journal.writing():
         for upload in owned:
             stored.remove(journal, upload)
@@ -48,17 +46,6 @@ def forget_sources(journal: Journal) -> None:
         )
 
 
-def were_published(journal: Journal, user: Actor) -> bool:
-    """Whether any of the user's uploads has, or once had, a record."""
-    return bool(journal.value(f"SELECT 1 FROM records WHERE {_OF_USER}", DATASET, user.id))
-
-
-def scrub(journal: Journal, settings: Settings) -> None:
-    withdrawals.scrub(journal, settings, f"SELECT seq FROM records WHERE {_DELETED}")
-
-
-def _count_again(journal: Journal) -> None:
-    with changes.changing(journal) as writer:
-        for entry in quads.to_nodes(datasets.description(journal, DATASET), "")[:1]:
-            title, text = ("".join(entry.texts(f"dcterms:{n}")) for n in ("title", "description"))
-            datasets.describe(journal, writer, DATASET, title, text)
+def scrub(journal: Journal, settings: Settings) -> bool:
+    """False if a deleted upload's record may still show."""
+    return withdrawals.scrub(journal, settings, f"SELECT seq FROM records WHERE {_DELETED}")

@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable
 from dataclasses import asdict
 
+from muniment.kg import private_records
 from muniment.kg.access import Actor, grants
 from muniment.kg.access.subjects import Titled
 from muniment.kg.journal.database import Journal
@@ -65,6 +66,7 @@ def update(journal: Journal, upload: Upload) -> None:
 
 def remove(journal: Journal, upload: Upload) -> None:
     grants.clear(journal, upload.thing)
+    private_records.remove(journal, upload.iri)
     journal.db.execute("DELETE FROM upload_loans WHERE upload = ?", (upload.id,))
     journal.db.execute("DELETE FROM uploads WHERE id = ?", (upload.id,))
 

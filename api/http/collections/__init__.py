@@ -1,5 +1,6 @@
 """The routes of collections, their members, their IRIs, and likes."""
 
+import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -10,8 +11,12 @@ from muniment.api.http.callers import TAKES_TOKEN
 from muniment.api.http.collections import likes, members, resolving, whole
 from muniment.api.http.groups.sharing import sharing_routes
 from muniment.api.http.problems import PROBLEMS
+from muniment.ingest import federated
 from muniment.kg.collections import publishing, stored
+from muniment.kg.errors import MunimentError
 from muniment.kg.journal.database import Journal
+
+log = logging.getLogger(__name__)
 
 _COLLECTING_THREADS = 16
 
@@ -19,9 +24,13 @@ _COLLECTING_THREADS = 16
 @asynccontextmanager
 async def _running(app: FastAPI) -> AsyncIterator[None]:
     app.state.collecting_threads = CapacityLimiter(_COLLECTING_THREADS)
-    # A server may have stopped between making an upload private and telling its collections.
+    # A server may have stopped between a change of privacy and what follows from it.
     with Journal(app.state.settings.data) as journal:
         publishing.follow_uploads(journal)
+        try:
+            federated.settle(app.state.settings, journal)
+        except MunimentError as error:
+            log.warning("The records of collected items are out of date: %s", error)
     yield
 
 

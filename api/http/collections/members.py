@@ -33,7 +33,7 @@ _SOURCE_FAILS: dict[int | str, dict[str, Any]] = {
 async def add_to_collection(
     request: Request, response: Response, _: Member, id: str, new: NewCollectionMember
 ) -> CollectionMember:
-    """An outside item is first fetched and ingested, and is then a record like any other."""
+    """An outside item is first fetched and ingested. Its record is as public as the collection."""
     # Waiting for a slow source must not use up the threads that other routes share.
     threads = request.app.state.collecting_threads if new.source else None
     member = await to_thread.run_sync(_add, request, response, id, new, limiter=threads)
@@ -70,6 +70,7 @@ def remove_from_collection(
     with open_journal(request) as journal:
         seen = versions.matched(request, id)
         versions.tag(response, membership.remove(journal, user, id, seen, member))
+        federated.settle(settings_of(request), journal)
 
 
 def _add(
@@ -85,6 +86,7 @@ def _add(
         stored.opened(journal, user, id, Level.WRITE)
         item = _item(request, new)
         added = membership.add(journal, user, id, seen, item, remarks, base_url, before=new.before)
+        federated.settle(settings_of(request), journal)
         return _described(request, response, journal, *added)
 
 
@@ -94,7 +96,7 @@ def _item(request: Request, new: NewCollectionMember) -> str:
     if new.item or not (new.source and new.id):
         raise UsageError("Give either item, or the source and id of a federated search hit.")
     try:
-        return federated.collect(settings_of(request), new.source, new.id)
+        return federated.collect(settings_of(request), caller(request), new.source, new.id)
     except federated.SourceFailed as error:
         raise HTTPException(502, str(error)) from error
 

@@ -19,6 +19,7 @@ from muniment.api.http.collections.models import (
 from muniment.api.http.collections.versions import if_match
 from muniment.api.http.installation import open_journal, settings_of
 from muniment.api.http.negotiation import best_match
+from muniment.ingest import federated
 from muniment.kg.collections import editing, membership, reading, stored
 from muniment.kg.collections.stored import Collection, Kind
 from muniment.kg.journal.database import Journal
@@ -81,6 +82,8 @@ def change_collection(
     with open_journal(request) as journal:
         seen = versions.demanded(request, journal, user, id)
         revised = editing.revise(journal, user, id, seen, **changed.model_dump())
+        if changed.public is not None:
+            federated.settle(settings_of(request), journal)
         return _whole(request, response, journal, revised)
 
 
@@ -89,6 +92,7 @@ def delete_collection(request: Request, user: Member, id: str) -> None:
     """For owners. The items themselves stay."""
     with open_journal(request) as journal:
         editing.delete(journal, user, id, versions.matched(request, id))
+        federated.settle(settings_of(request), journal)
 
 
 @router.put("/{id}/order", openapi_extra=if_match(required=True))

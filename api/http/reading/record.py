@@ -26,7 +26,8 @@ _PROVIDERS = {
 }
 
 
-def page(request: Request, stored: StoredRecord) -> str:
+def page(request: Request, stored: StoredRecord, *, is_private: bool = False) -> str:
+    """A private record has no annotations, manifest or neighbours, which are all public."""
     base_url, reader = settings_of(request).base_url, languages.Reader(request)
     record, nodes = Record(stored.lines, base_url), quads.to_nodes(stored.lines, base_url)
     said = facts.RecordFacts(record, nodes, reader)
@@ -46,6 +47,7 @@ def page(request: Request, stored: StoredRecord) -> str:
         item_path=record.item,
         dataset=record.dataset,
         record=stored,
+        is_private=is_private,
         source=source,
         title=heading.text,
         heading=heading,
@@ -65,9 +67,9 @@ def page(request: Request, stored: StoredRecord) -> str:
         provider_pages=record.pages(),
         tiers=dqv.stated(graded),
         patterns=MEANINGS,
-        similar=_similar(request, record),
+        similar=[] if is_private else _similar(request, record),
         schema_org=schema_org.for_script(schema_org.describe(record)),
-        manifest=addresses.manifest(record.item) if record.media_links else "",
+        manifest=addresses.manifest(record.item) if record.media_links and not is_private else "",
         manifest_type=manifests.MEDIA_TYPE,
     )
 

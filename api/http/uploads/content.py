@@ -50,10 +50,10 @@ def upload_content(request: Request, id: str) -> Response:
 @router.get("/thumbnail")
 @router.head("/thumbnail", include_in_schema=False)
 def upload_thumbnail(request: Request, id: str) -> Response:
-    """A JPEG of an image, or of a PDF's first page."""
+    """A JPEG: the image, a first page, a frame, cover art, or else an emblem of its kind."""
     upload = _readable(request, id)
     if not upload.thumbnail:
-        raise NotFound("This upload has no thumbnail. Only images and PDFs get one.")
+        raise NotFound("No thumbnail could be made of this upload. Use its content.")
     return _served(request, upload, upload.thumbnail, thumbnails.MIME_TYPE)
 
 

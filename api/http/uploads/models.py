@@ -45,7 +45,7 @@ class UploadedFile(BaseModel):
     notice: str | None = Field(description="Why less was measured than usual")
     content_url: str
     thumbnail_url: str | None
-    record: str | None = Field(description="Its EDM record, while it is public")
+    record: str = Field(description="Its EDM record, for those who may read the upload")
 
 
 class UploadedFiles(BaseModel):

@@ -29,6 +29,7 @@ CREATE TABLE collection_members (
     PRIMARY KEY (collection, id),
     UNIQUE (collection, item)
 );
+CREATE INDEX collection_members_by_item ON collection_members (item);
 
 -- The uploads that a collection names, as members or as their audio or video.
 CREATE TABLE collection_uploads (

@@ -67,6 +67,8 @@ def _exhibit(request: Request, journal: Journal, iri: str) -> dict[str, str]:
         }
     record = records.find(journal, *iri.split("/")[2:]) if iri.startswith("/item/") else None
     if not (record and record.lines):
+        record = items.private(journal, caller(request), iri)
+    if not record:
         return {"page": iri}
     (card,) = cards.of_stored(request, [record])
     return {
