@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from muniment.kg import reclaiming
 from muniment.kg.errors import StorageError
 from muniment.kg.files import try_lock
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.store.snapshots import GraphFolder
-from muniment.kg.store.writer import GraphWriter, is_usable
+from muniment.kg.store.batches import BatchWriter, is_usable
+from muniment.kg.store.snapshots import GraphFolder, GraphState, store_of
+from muniment.kg.store.writer import GraphWriter
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +26,7 @@ _GATHERED_CHANGES = 6000
 
 
 @contextmanager
-def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter | None]:
+def graph_writer(settings: Settings, journal: Journal) -> Iterator[BatchWriter | None]:
     """The writer, or None while another process or thread has it."""
     folder = GraphFolder(settings.data)
     try:
@@ -32,7 +34,18 @@ def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter |
         if lock is None:
             yield None
             return
-        with lock, closing(GraphWriter(folder, journal, settings.base_url)) as writer:
+        with lock, closing(_new_writer(settings, journal)) as writer:
+            if (state := folder.state()) and state.base_url != settings.base_url:
+                log.warning(
+                    "The base URL was %s and is now %s: rebuilding the graph.",
+                    *(state.base_url, settings.base_url),
+                )
+            elif state and state.store != store_of(settings):
+                log.warning(
+                    "The graph was in %s and is now to be in %s: rebuilding it.",
+                    *(store or "the embedded store" for store in (state.store, store_of(settings))),
+                )
+            writer.open()
             yield writer
     except OSError as error:
         raise StorageError(
@@ -43,16 +56,45 @@ def graph_writer(settings: Settings, journal: Journal) -> Iterator[GraphWriter |
         raise StorageError(f"{folder.path} is damaged: {error}. Run `muniment rebuild`.") from error
 
 
+def _new_writer(settings: Settings, journal: Journal) -> BatchWriter:
+    if not store_of(settings):
+        return GraphWriter(settings, journal)
+    from muniment.kg.store.outside.writer import OutsideWriter  # httpx is slow to import
+
+    return OutsideWriter(settings, journal)
+
+
+def _is_intact(settings: Settings, state: GraphState) -> bool:
+    if not state.store:
+        return True
+    from muniment.kg.store.outside.writer import is_intact
+
+    return is_intact(settings, state)
+
+
 def catch_up(settings: Settings, *, wait: bool = True) -> None:
     """Return when the newest snapshot and the index have everything that is in the journal now.
 
-    With `wait` off, settle for the newest if somebody else is at work on the next.
+    With `wait` off, settle for the newest if somebody else is at work on the next, or if an
+    outside store is down.
     """
-    _catch_graph_up(settings, wait)
+    fault = None
+    try:
+        _catch_graph_up(settings, wait)
+    except StorageError as error:
+        if not store_of(settings):
+            raise
+        fault = error  # search does not depend on an outside store
     if settings.search_index:
         from muniment.kg.search import indexing  # most commands and workers never need it
 
         indexing.catch_up(settings, wait=wait)
+    if fault and wait:
+        raise fault
+    if fault:
+        log.warning("The graph is not up to date: %s", fault)
+    elif wait:
+        reclaiming.at_once(settings)
 
 
 def _catch_graph_up(settings: Settings, wait: bool) -> None:
@@ -63,8 +105,10 @@ def _catch_graph_up(settings: Settings, wait: bool) -> None:
         while True:
             state = folder.state()
             behind = not state or state.applied < target or folder.rebuild_marker.exists()
-            if not behind and is_usable(state, journal, settings.base_url):
-                return
+            if state and not behind and is_usable(state, journal, settings):
+                if _is_intact(settings, state):
+                    return
+                behind = True
             with graph_writer(settings, journal) as writer:
                 if writer:
                     while writer.applied < target:
@@ -113,7 +157,7 @@ def rebuild(settings: Settings) -> None:
 def following(settings: Settings) -> Iterator[None]:
     """Apply changes in the background, from the moment the lock is free until the block ends."""
     stop = threading.Event()
-    followers: list[Callable[[Settings, threading.Event], None]] = [_follow]
+    followers: list[Callable[[Settings, threading.Event], None]] = [_follow, reclaiming.follow]
     if settings.search_index:
         from muniment.kg.search import indexing
 
@@ -147,7 +191,7 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
 
 
 def _let_changes_gather(
-    folder: GraphFolder, journal: Journal, writer: GraphWriter, stop: threading.Event
+    folder: GraphFolder, journal: Journal, writer: BatchWriter, stop: threading.Event
 ) -> None:
     """While changes keep coming, wait up to five seconds: many small loads cost much more."""
     last = writer.applied
@@ -159,7 +203,7 @@ def _let_changes_gather(
             return
 
 
-def _pause(folder: GraphFolder, writer: GraphWriter, stop: threading.Event, seconds: float) -> None:
+def _pause(folder: GraphFolder, writer: BatchWriter, stop: threading.Event, seconds: float) -> None:
     """Do nothing, except for a query that waits."""
     end = time.monotonic() + seconds
     while not stop.wait(_HURRY_POLL_SECONDS) and time.monotonic() < end:

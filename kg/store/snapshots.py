@@ -2,6 +2,8 @@
 
 Only one process may open the store itself, so every reader opens a snapshot: a folder of hard
 links. A reader holds a lease on it, and the writer deletes only snapshots that nobody holds.
+
+An outside store has no copies. Its snapshot holds only the names of our graphs.
 """
 
 import json
@@ -13,6 +15,14 @@ from typing import BinaryIO, Self
 
 from muniment.kg.errors import StorageError
 from muniment.kg.files import try_lock, write_atomically
+from muniment.kg.settings import Settings
+
+GRAPH_LIST = "graphs.json"
+
+
+def store_of(settings: Settings) -> str:
+    """The outside store's address, or nothing for the embedded one."""
+    return settings.store_query_url or settings.store_update_url or settings.store_graphs_url
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,7 @@ class GraphState:
     base_url: str
     vocabulary: str
     snapshot: str
+    store: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,6 +69,8 @@ class GraphFolder:
         self.rebuild_marker = self.path / "rebuild"
         # A query waits for an interactive change. A file, since any process may be the writer.
         self.hurry_marker = self.path / "hurry"
+        # The name under which an outside store knows this folder.
+        self.owner = self.path / "owner"
         self._state = self.path / "state.json"
 
     def state(self) -> GraphState | None:
