@@ -12,7 +12,7 @@ from muniment.ingest import definitions, pipeline, previews, reviewing, stored_i
 from muniment.ingest.previews import Judgement
 from muniment.ingest.run import Progress
 from muniment.ingest.summary import Summary
-from muniment.kg import backups, iris, serialise
+from muniment.kg import backups, iris, replicas, serialise
 from muniment.kg.dumps import forms, writing
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.journal import datasets, records
@@ -47,6 +47,7 @@ class Muniment:
         **options: object,
     ) -> Summary:
         """Define a dataset, or define it anew, and bring it up to date with `source`."""
+        replicas.refuse(self._settings)
         data = self._settings.data
         definition = definitions.define({"source": source, **options})
         dropped = {}
@@ -81,6 +82,7 @@ class Muniment:
         progress: Progress | None = None,
     ) -> Summary:
         """Bring a saved dataset up to date."""
+        replicas.refuse(self._settings)
         # People name these files themselves, and the name goes into IRIs.
         iris.check_dataset_name(self._known(dataset))
         definition = definitions.load(self._settings.data, dataset)
@@ -93,6 +95,7 @@ class Muniment:
 
     def remap(self, dataset: str, *, progress: Progress | None = None) -> Summary:
         """Apply a changed mapping or definition to the stored bytes. The source is not asked."""
+        replicas.refuse(self._settings)
         iris.check_dataset_name(self._known(dataset))
         definition = definitions.load(self._settings.data, dataset)
         return pipeline.run(self._settings, dataset, definition, offline=True, progress=progress)
@@ -162,6 +165,7 @@ class Muniment:
 
     def source(self, dataset: str, id: str) -> bytes:
         """A record as its provider last sent it, by the provider's id or the end of its IRI."""
+        replicas.refuse(self._settings)
         self._known(dataset)
         with Journal(self._settings.data) as journal, journal.reading():
             number = records.source_of(journal, dataset, id)
@@ -175,12 +179,13 @@ class Muniment:
 
     def status(self) -> dict[str, Any]:
         """Each dataset's counts and last run, and how far the graph is behind the journal."""
-        names = self.datasets()
+        names, replica = self.datasets(), replicas.standing(self._settings)
         with Journal(self._settings.data) as journal, journal.reading():
             return {
                 "data": str(self._settings.data),
                 "base_url": self._settings.base_url,
                 "pending_changes": follower.pending_changes(self._settings.data, journal),
+                **({"replica": replica.to_json()} if replica else {}),
                 "datasets": [
                     {"name": name}
                     | records.counts(journal, name)._asdict()
@@ -191,6 +196,7 @@ class Muniment:
 
     def report(self, dataset: str, rule: str | None = None) -> dict[str, Any]:
         """The findings by cause, and in full those of unpublished records or of one `rule`."""
+        replicas.refuse(self._settings)
         self._known(dataset)
         from muniment.ingest.reporting.building import report
 
@@ -198,6 +204,7 @@ class Muniment:
 
     def load_authorities(self, *files: Location) -> dict[str, Any]:
         """Add authority data, and link the stored records again."""
+        replicas.refuse(self._settings)
         from muniment.ingest.authorities.loading import load
 
         return load(self._settings, [Path(file) for file in files])
@@ -206,30 +213,36 @@ class Muniment:
         self, dataset: str | None = None, *, status: str = "doubtful", search: str = ""
     ) -> list[dict[str, Any]]:
         """The names whose links await review, or have another `status`; the commonest first."""
+        replicas.refuse(self._settings)
         return reviewing.listed(self._settings, dataset and self._known(dataset), status, search)
 
     def accept_link(self, id: str, iri: str = "") -> dict[str, Any]:
         """Link a name to any authority's IRI or, without one, to its only candidate."""
+        replicas.refuse(self._settings)
         return reviewing.decide(self._settings, "accept", id, iri)
 
     def reject_link(self, id: str, iri: str = "") -> dict[str, Any]:
         """Refuse one authority for a name or, without an IRI, its link or else its candidates."""
+        replicas.refuse(self._settings)
         return reviewing.decide(self._settings, "reject", id, iri)
 
     def undo_link(self, id: str) -> dict[str, Any]:
         """Forget what was decided about a name."""
+        replicas.refuse(self._settings)
         return reviewing.decide(self._settings, "undo", id)
 
     def analyse_media(
         self, dataset: str, *, again: bool = False, limit: int | None = None
     ) -> dict[str, Any]:
         """Fetch and measure the files and pages that a dataset's records link to."""
+        replicas.refuse(self._settings)
         from muniment.ingest.media.run import analyse
 
         return analyse(self._settings, self._known(dataset), again=again, limit=limit)
 
     def remove(self, dataset: str) -> int:
         """Withdraw a dataset's records and forget its definition. Returns how many there were."""
+        replicas.refuse(self._settings)
         self._known(dataset)
         with Journal(self._settings.data) as journal, datasets.exclusive(journal, dataset):
             count = datasets.remove(journal, dataset)
@@ -241,7 +254,8 @@ class Muniment:
         """Make the graph and the search index again from the journal."""
         from muniment.ingest.uploads import publishing
 
-        publishing.catch_up(self._settings)  # their records name their files by the base URL
+        if not replicas.standing(self._settings):
+            publishing.catch_up(self._settings)  # their records name their files by the base URL
         follower.rebuild(self._settings)
 
     def check(self) -> list[str]:
@@ -262,7 +276,9 @@ class Muniment:
     def serve(self) -> None:
         """Answer HTTP requests until interrupted."""
         from muniment.api.http import server
+        from muniment.api.replicas.following import check_directory
 
+        check_directory(self._settings)
         with server.listen(self._settings) as listener:
             server.serve(self._settings, listener)
 

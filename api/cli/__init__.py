@@ -11,6 +11,9 @@ from muniment.api.cli.arguments import parser
 from muniment.api.cli.terminal import MessageHandler, say
 from muniment.kg.errors import MunimentError, UsageError
 
+# Those that need more than what is public, and do not all pass the Python API's own refusal.
+_PRIMARYS_COMMANDS = ("demo", "harvest", "annotations", "user", "token", "peer")
+
 
 def main(argv: list[str] | None = None) -> int:
     """Returns 0 if done, 1 if not done or not valid, and 2 for a wrong call."""
@@ -21,6 +24,8 @@ def main(argv: list[str] | None = None) -> int:
     log.handlers, log.propagate = [MessageHandler()], False
     log.setLevel(logging.INFO)
     try:
+        if arguments.command in _PRIMARYS_COMMANDS:
+            _refuse_on_replica(arguments.data)
         # Only now, so that --help answers at once.
         commands = import_module(f"{__name__}.{getattr(arguments, 'module', 'commands')}")
         done: bool = getattr(commands, arguments.command)(arguments)
@@ -43,3 +48,9 @@ def main(argv: list[str] | None = None) -> int:
         say(f"The journal cannot be read: {error}. Run `muniment check`.")
         return 1
     return 0 if done else 1
+
+
+def _refuse_on_replica(data: str | None) -> None:
+    from muniment.kg import replicas, settings
+
+    replicas.refuse(settings.load_settings(data))

@@ -60,10 +60,13 @@ def judgement(found: Judgement) -> str:
 
 def status(state: dict[str, Any]) -> str:
     lines = [f"Data: {state['data']}", f"Base URL: {state['base_url']}"]
+    if replica := state.get("replica"):
+        lines += _replica(replica)
     if state["pending_changes"]:
         lines.append(f"The graph is {state['pending_changes']:,} changes behind the journal.")
     if not state["datasets"]:
-        return "\n".join([*lines, "No datasets. Add one: muniment ingest SOURCE --dataset NAME"])
+        advice = "" if replica else " Add one: muniment ingest SOURCE --dataset NAME"
+        return "\n".join([*lines, f"No datasets.{advice}"])
     counts = ("records", "valid", "held_back", "failed", "deleted")
     rows = [
         [found["name"], *(f"{found[key]:,}" for key in counts), _last_run(found["last_run"])]
@@ -71,6 +74,16 @@ def status(state: dict[str, Any]) -> str:
     ]
     heading = ["dataset", *(key.replace("_", " ") for key in counts), "last run"]
     return "\n".join([*lines, "", table(heading, rows)])
+
+
+def _replica(told: dict[str, Any]) -> list[str]:
+    lag, behind = told["lag_seconds"], told["changes_behind"]
+    step = "not yet in step" if lag is None else f"last in step {lag:,.0f} s ago"
+    step += f", {behind:,} changes behind" if behind else ""
+    lines = [f"Read replica of {told['primary']}: {step}."]
+    if told["other_settings"]:
+        lines.append(f"These settings are not the primary's: {', '.join(told['other_settings'])}.")
+    return [*lines, told["problem"]] if told["problem"] else lines
 
 
 def solutions(body: bytes) -> str:

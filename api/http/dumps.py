@@ -91,12 +91,12 @@ def _dump(request: Request, dataset: str | None, ending: str) -> Response:
         headers["Content-Disposition"] = f'attachment; filename="{dataset or "dump"}.{ending}"'
         headers["X-Content-Type-Options"] = "nosniff"
         pieces = writing.as_bytes(journal, dataset, _BY_ENDING[ending], settings.base_url)
-        if not form.is_binary and _takes_gzip(request):
+        if not form.is_binary and takes_gzip(request):
             pieces, headers["Content-Encoding"] = _compressed(pieces), "gzip"
         return downloads.Download(request, pieces, view, headers, form.media_type)
 
 
-def _takes_gzip(request: Request) -> bool:
+def takes_gzip(request: Request) -> bool:
     offers = request.headers.get("accept-encoding", "").lower().replace(" ", "").split(",")
     refusals = ("q=0", "q=0.", "q=0.0", "q=0.00", "q=0.000")
     parts = (offer.partition(";") for offer in offers)

@@ -1,0 +1,1 @@
+"""Read replicas: the primary's feed of public changes, and following it."""

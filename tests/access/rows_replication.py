@@ -1,0 +1,3 @@
+from support.access import Row, everyone
+
+ROWS = [Row("GET", "/api/replication/changes", everyone(200))]
