@@ -1,11 +1,8 @@
 """Posts per second, and look-up by target as the annotations grow tenfold."""
 
 import argparse
-import os
 import random
-import re
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -15,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
+import serving
 from measuring import MUNIMENT, machine, measure, verdict
 
 CLIENTS = 8
@@ -41,24 +39,15 @@ def annotation(number: int, canvas: int) -> dict[str, object]:
 def server() -> Iterator[httpx.Client]:
     """A new installation, and a signed-in client of it."""
     with tempfile.TemporaryDirectory() as folder:
-        command = (MUNIMENT, "--data", str(Path(folder) / "data"))
+        command = (MUNIMENT, "--data", data := Path(folder) / "data")
         measure(*command, "user", "add", "author")
         token = measure(*command, "token", "create", "author").output.strip()
-        with subprocess.Popen(
-            [*command, "serve", "--port", "0"],
-            env=os.environ | {"MUNIMENT_WRITES_PER_MINUTE": "1000000"},
-            stderr=subprocess.PIPE,
-            text=True,
-        ) as process:
-            try:
-                assert process.stderr
-                starts = (re.match(r"Serving at \S+:(\d+)", line) for line in process.stderr)
-                url = f"http://127.0.0.1:{next(filter(None, starts))[1]}"
-                headers = {"Authorization": f"Bearer {token}"}
-                with httpx.Client(base_url=url, headers=headers, timeout=600) as client:
-                    yield client
-            finally:
-                process.terminate()
+        headers = {"Authorization": f"Bearer {token}"}
+        with (
+            serving.muniment(data, writes_per_minute=1_000_000) as started,
+            httpx.Client(base_url=started.url, headers=headers, timeout=600) as client,
+        ):
+            yield client
 
 
 def posts_per_second(client: httpx.Client, posts: int, clients: int) -> float:

@@ -5,18 +5,16 @@ SPARQL short, and only Muniment also has to give a page of ranked records.
 """
 
 import argparse
-import socket
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 import httpx
+import serving
 import tate
 from measuring import CORPUS, MUNIMENT, machine, measure, verdict
 
@@ -75,26 +73,6 @@ def timed(ask: Callable[[], Counts], repeats: int) -> tuple[float, Counts]:
     return statistics.median(times) * 1000, answer
 
 
-@contextmanager
-def server(*command: object) -> Iterator[httpx.Client]:
-    """`{port}` in the command stands for a free one."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    arguments = [str(part).replace("{port}", str(port)) for part in command]
-    process = subprocess.Popen(arguments)
-    try:
-        with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=600) as client:
-            while process.poll() is None:
-                with suppress(httpx.ConnectError):
-                    client.get("/")
-                    break
-                time.sleep(0.1)
-            yield client
-    finally:
-        process.terminate()
-        process.wait()
-
-
 def prepare(folder: Path, corpus: Path) -> None:
     muniment = (MUNIMENT, "--data", folder / "data")
     options = [part for key, value in tate.DEFAULTS.items() for part in (f"--{key}", value)]
@@ -120,8 +98,10 @@ def compare(folder: Path) -> list[bool]:
     met = []
     store = ("--location", folder / "store", "--bind", "127.0.0.1:{port}")
     with (
-        server(MUNIMENT, "--data", folder / "data", "serve", "--port", "{port}") as ours,
-        server(OXIGRAPH, "serve-read-only", *store) as theirs,
+        serving.muniment(folder / "data", oai_ready=",") as muniment,
+        serving.server(OXIGRAPH, "serve-read-only", *store) as oxigraph,
+        httpx.Client(base_url=muniment.url, timeout=600) as ours,
+        httpx.Client(base_url=oxigraph.url, timeout=600) as theirs,
     ):
         for field, word in SEARCHES:
             fast, found = timed(partial(by_search, ours, field, word), 21)

@@ -20,7 +20,10 @@ _TYPE = f"<{expand('rdf:type')}>"
 _XSD_TYPED = "^^<http://www.w3.org/2001/XMLSchema#"
 _SHARED_END = f" <{iris.ENTITIES_GRAPH}> ."
 _LINK_START = f"<{iris.LINKS}"
-_LINE = re.compile(r'<(.*?)> <(.*?)> (?:<(.*?)>|(".*")(?:@(\S+)|\^\^<(.*?)>)?) <([^ ]*)> \.')
+_LINE = re.compile(
+    r'^<([^>]*+)> <([^>]*+)> (?:<([^>]*+)>|(".*")(?:@(\S++)|\^\^<([^>]*+)>)?) <[^ ]*> \.$',
+    re.MULTILINE,
+)
 
 
 def term(value: Value) -> str:
@@ -63,16 +66,16 @@ def is_shared(line: str) -> bool:
 def to_nodes(quad_lines: Iterable[str], base_url: str) -> list[Node]:
     """Read lines back, in their order and with absolute IRIs. Graph names are left out."""
     nodes: dict[str, Node] = {}
-    for line in quad_lines:
-        subject, predicate, iri, text, language, datatype, _ = _parts(with_base(line, base_url))
+    for subject, predicate, iri, text, language, datatype in _parts(list(quad_lines), base_url):
         node = nodes.get(subject) or nodes.setdefault(subject, Node(subject))
         name = shorten(predicate)
         if text:
-            node.add(name, Literal(json.loads(text), language, datatype))
+            plain = json.loads(text) if "\\" in text else text[1:-1]
+            node.properties.setdefault(name, []).append(Literal(plain, language, datatype))
         elif name == "rdf:type" and not node.kind:
             node.kind = shorten(iri)
         else:
-            node.add(name, iri)
+            node.properties.setdefault(name, []).append(iri)
     return list(nodes.values())
 
 
@@ -97,11 +100,12 @@ def is_about_a_link(line: str) -> bool:
     return line.startswith(_LINK_START)
 
 
-def _parts(line: str) -> tuple[str, ...]:
-    match = _LINE.fullmatch(line)
-    if not match:
-        raise ValueError(f"Not a journal quad: {line}")
-    return match.groups("")
+def _parts(quad_lines: list[str], base_url: str) -> list[tuple[str, ...]]:
+    found = _LINE.findall(with_base("\n".join(quad_lines), base_url))
+    if len(found) != len(quad_lines):
+        odd = (line for line in quad_lines if "\n" in line or not _LINE.fullmatch(line))
+        raise ValueError(f"Not a journal quad: {next(odd)}")
+    return found
 
 
 @lru_cache(maxsize=4096)

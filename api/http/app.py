@@ -20,6 +20,7 @@ from muniment.api.http import (
     groups,
     guards,
     iiif,
+    items,
     jobs,
     monitoring,
     oai,
@@ -44,7 +45,7 @@ from muniment.kg.store.follower import catch_up, following
 _SUBJECTS = (
     *(sparql, graph_store, search, oai, iiif, sitemaps, dumps, reconciliation, monitoring),
     *(accounts, groups, collections, uploads, jobs, federated, peers, replication),
-    *(feedback, annotations, resources, entities, thumbnails, web),
+    *(feedback, annotations, items, resources, entities, thumbnails, web),
 )
 
 
@@ -65,6 +66,8 @@ def create_app(settings: Settings) -> FastAPI:
         # FastAPI's own pages load scripts from third parties.
         docs_url=None,
         redoc_url=None,
+        # It would look for OpenTelemetry at every request. We have /metrics.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
     )
     app.state.settings, app.state.journals = settings, Journals(settings.data)
     answer_errors_as_problems(app)

@@ -1,35 +1,21 @@
 """The routes that make our IRIs resolve. They read the journal, which has values as given."""
 
 import json
-from typing import Annotated
-from typing import Literal as Choice
-from urllib.parse import quote
 
-from fastapi import APIRouter, HTTPException, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 
-from muniment.api.http import pages, private_items
-from muniment.api.http.callers import caller
-from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http import pages
+from muniment.api.http.installation import open_journal
 from muniment.api.http.reading import datasets as dataset_pages
-from muniment.api.http.reading import record as record_page
-from muniment.api.http.representations import cacheable, represent, split_suffix, wants_page
+from muniment.api.http.representations import cacheable, represent, split_suffix
 from muniment.kg import iris, quads, vocabulary
-from muniment.kg.annotations import finding
-from muniment.kg.annotations.stored import ROOT
-from muniment.kg.feedback import trust
-from muniment.kg.journal import datasets, records
+from muniment.kg.journal import datasets
 from muniment.kg.model import Literal, Node
-from muniment.kg.namespaces import expand
 from muniment.kg.serialise import json_ld
 
 router = APIRouter()
 
-Whose = Choice["none", "all", "trusted"]
-
-_MOST_LINES_AT_ONCE = 500
-_PERSONAL = {"Vary": "Accept, Authorization, Cookie"}
 _SHARED_GRAPHS = {
     iris.ENTITIES_GRAPH: "What records can share: agents, places, periods, concepts, web resources",
     iris.CATALOG_GRAPH: "The datasets, in DCAT and VoID",
@@ -37,78 +23,6 @@ _SHARED_GRAPHS = {
     "/graph/collections": "Public collections and exhibitions",
     iris.VOCAB_GRAPH: "The EDM hierarchy and its closure",
 }
-
-
-@router.get("/item/{dataset}/{id}")
-@router.head("/item/{dataset}/{id}", include_in_schema=False)
-async def item(
-    request: Request,
-    dataset: str,
-    id: str,
-    annotations: Whose = "none",
-    creator: Annotated[list[str] | None, Query(max_length=200)] = None,
-) -> Response:
-    """One record, by Accept or by suffix.
-
-    It comes with the public annotations of nobody, of all, or of the users whom the caller trusts,
-    and with those of each `creator`.
-    """
-    local_id, media_type = split_suffix(id)
-    if annotations == "none" and not creator and not wants_page(request, media_type):
-        # Handing a record of the usual size to a thread would cost as much as writing it.
-        with open_journal(request) as journal, journal.reading():
-            record = records.find(journal, dataset, local_id)
-        if record and 0 < len(record.lines) <= _MOST_LINES_AT_ONCE:
-            links = _annotation_links(iris.item(dataset, local_id), settings_of(request).base_url)
-            return _represented(request, record, media_type, {"Link": links})
-    asked = (dataset, local_id, media_type, annotations, creator or [])
-    return await run_in_threadpool(_any_item, request, *asked)
-
-
-def _any_item(
-    request: Request,
-    dataset: str,
-    local_id: str,
-    media_type: str,
-    annotations: Whose,
-    creator: list[str],
-) -> Response:
-    if private := private_items.answer(request, dataset, local_id, media_type):
-        return private
-    iri, base_url = iris.item(dataset, local_id), settings_of(request).base_url
-    with open_journal(request) as journal, journal.reading():
-        record = records.find(journal, dataset, local_id)
-        if record is None:
-            raise HTTPException(404, f"The dataset {dataset} has no record {local_id}.")
-        headers = {"Link": _annotation_links(iri, base_url)}
-        if not record.lines:
-            raise HTTPException(410, f"The record {local_id} of {dataset} was deleted.", headers)
-        creators = finding.creators_named(journal, creator, base_url)
-        if annotations == "trusted":
-            creators |= trust.circle_of(journal, caller(request))
-            headers |= _PERSONAL
-        if annotations == "all" or creators:
-            whose = None if annotations == "all" else creators
-            record.lines.extend(trust.annotation_lines(journal, iri, whose, base_url))
-    return _represented(request, record, media_type, headers)
-
-
-def _represented(
-    request: Request, record: records.StoredRecord, media_type: str, headers: dict[str, str]
-) -> Response:
-    # EDM has no place for how a link was made.
-    lines = [line for line in record.lines if not quads.is_about_a_link(line)]
-    return represent(request, lines, lambda: record_page.page(request, record), media_type, headers)
-
-
-def _annotation_links(item: str, base_url: str) -> str:
-    # A base URL may have letters that a header cannot.
-    address = quote(base_url + ROOT, safe=":/%[]")
-    return (
-        f'<{address}>; rel="{expand("oa:annotationService")}", '
-        f'<{address}?target={quote(base_url + item, safe="")}>; rel="replies"; '
-        'type="application/ld+json"'
-    )
 
 
 @router.get("/dataset/{name}")

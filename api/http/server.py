@@ -72,8 +72,12 @@ def _processes(settings: Settings) -> int:
             f"serve_processes is {settings.serve_processes}. Give at most {_MOST_PROCESSES}, "
             "or 0 for one a core."
         )
+    return settings.serve_processes or default_processes()
+
+
+def default_processes() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return settings.serve_processes or min(usable or 1, _MOST_BY_DEFAULT)
+    return min(usable or 1, _MOST_BY_DEFAULT)
 
 
 def _warn_of_another_base(served: str, base_url: str) -> None:

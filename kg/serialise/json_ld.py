@@ -55,21 +55,24 @@ class _Writer:
         self.embedded: set[str] = set()
 
     def node(self, node: Node, depth: int) -> dict[str, Any]:
-        kinds = [kind for kind in (node.kind, *map(shorten, node.links("rdf:type"))) if kind]
+        keys, properties = _keys(), node.properties
+        kinds = [node.kind] if node.kind else []
+        if "rdf:type" in properties:
+            kinds += map(shorten, node.links("rdf:type"))
         tree: dict[str, Any] = {"@id": node.id}
         if kinds:
-            tree["@type"] = [_keys().get(kind, (kind, False))[0] for kind in kinds]
-        for name, values in node.properties.items():
+            tree["@type"] = [keys[kind][0] if kind in keys else kind for kind in kinds]
+        for name, values in properties.items():
             if name == "rdf:type":
                 values = [value for value in values if isinstance(value, Literal)]
-            key, is_language_map = _keys().get(name, (name, False))
-            embed = depth == 0 or (depth == 1 and name in _NESTED)
+            key, is_language_map = keys.get(name) or (name, False)
+            below = depth + 1 if depth == 0 or (depth == 1 and name in _NESTED) else None
             for value in values:
                 if is_language_map and isinstance(value, Literal) and not value.datatype:
                     by_language = tree.setdefault(key, {})
                     by_language.setdefault(value.language or "@none", []).append(value.text)
                 else:
-                    found = self._value(value, depth + 1 if embed else None)
+                    found = self._value(value, below)
                     tree.setdefault(expand(name) if is_language_map else key, []).append(found)
         return tree
 
