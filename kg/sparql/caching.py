@@ -18,7 +18,7 @@ from muniment.kg.sparql.evaluation import Question
 from muniment.kg.sparql.formats import Answer
 from muniment.kg.sparql.pool import QueryPool
 from muniment.kg.sparql.text import FLAGS, QueryText
-from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.store.snapshots import GraphFolder, store_of
 
 # The parser needs no space before a keyword, so neither does this. A look-alike costs only a miss.
 _VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*+[(#\\]", FLAGS)
@@ -50,7 +50,7 @@ class CachingPool(QueryPool):
         super().__init__(settings, warm=processes <= settings.query_workers, processes=processes)
         self._open_journal, self._folder = open_journal, GraphFolder(settings.data)
         # Others may write to an outside store, and we would not know.
-        self._capacity = 0 if settings.store_query_url else settings.query_cache_mb * MB
+        self._capacity = 0 if store_of(settings) else settings.query_cache_mb * MB
         self.has_cache = self._capacity > 0
         self.cache = siblings.shared("answers", AnswerCache, self._capacity)
 

@@ -76,7 +76,7 @@ def rewriting(question: Question, base_iri: str) -> Rewriting | None:
         return f"SUM({_WEIGHT})" if count[1] in ("*", *variables) else count[0]
 
     around = f"{shape['head']} {shape['tail']}"
-    words = _WORD.findall(_COUNT.sub(lambda m: "COUNT" if weighted(m) != m[0] else m[0], around))
+    words = _WORD.findall(_COUNT.sub(lambda m: "COUNT " if weighted(m) != m[0] else m[0], around))
     if lost & set(words) or not all(map(_HARMLESS.fullmatch, words)):
         return None
     if not {"COUNT", "DISTINCT", "GROUP"} & {word.upper() for word in words}:

@@ -9,16 +9,15 @@ import os
 import shutil
 import threading
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from pyoxigraph import Store
 
-from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store import union
+from muniment.kg.store.batches import BatchWriter
 from muniment.kg.store.snapshots import GraphFolder, GraphState
-from muniment.kg.store.writer import GraphWriter
 from muniment.kg.worker import Worker, WorkerDied
 
 log = logging.getLogger(__name__)
@@ -36,6 +35,8 @@ def is_under_way(folder: GraphFolder) -> bool:
 
 
 def is_due(folder: GraphFolder, state: GraphState) -> bool:
+    if state.store:  # an outside store looks after itself
+        return False
     compacted = 0
     with suppress(OSError, ValueError):
         compacted = int((folder.store / _MARK).read_text())
@@ -46,7 +47,7 @@ class Compaction:
     """For the thread that has the graph's writer."""
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._folder = settings, GraphFolder(settings.data)
+        self._folder = GraphFolder(settings.data)
         self._seen: GraphState | None = None
         self._since, self._wait = 0.0, _QUIET_SECONDS
         self._attempt: _Attempt | None = None
@@ -56,15 +57,12 @@ class Compaction:
             self._attempt.end()
             self._attempt = None
 
-    def tend(self, writer: GraphWriter, journal: Journal) -> bool:
-        """Call it whenever the writer has nothing to do. True if that writer is now closed."""
-        if self._settings.store_query_url:
-            return False
+    def tend(self, writer: BatchWriter) -> None:
+        """Call it whenever the writer has nothing to do."""
         state, attempt = self._folder.state(), self._attempt
         if attempt and state == self._seen and attempt.has_succeeded:
-            self._replace_store(writer, journal)
-            return True
-        if state != self._seen or (attempt and attempt.has_failed):
+            self._replace_store(writer)
+        elif state != self._seen or (attempt and attempt.has_failed):
             if attempt:
                 self._wait = min(2 * self._wait, _LONGEST_WAIT_SECONDS)
             self.close()
@@ -75,16 +73,15 @@ class Compaction:
                 self._attempt = _Attempt(self._folder)
             else:
                 shutil.rmtree(_draft(self._folder), ignore_errors=True)  # a crash may leave one
-        return False
 
-    def _replace_store(self, writer: GraphWriter, journal: Journal) -> None:
+    def _replace_store(self, writer: BatchWriter) -> None:
         folder, draft = self._folder, _draft(self._folder)
         writer.close()
         # After a crash between these two, the store is made again from the journal.
         folder.store.rename(draft / "old")
         (draft / "store").rename(folder.store)
-        with closing(GraphWriter(folder, journal, self._settings.base_url)) as successor:
-            successor.publish()
+        writer.open()
+        writer.publish()
         self.close()
 
 

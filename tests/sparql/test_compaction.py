@@ -26,7 +26,7 @@ def tending(settings, tmp_path):
         graph_writer(settings, journal) as writer,
         closing(compaction.Compaction(settings)) as compactor,
     ):
-        yield writer, lambda: compactor.tend(writer, journal)
+        yield writer, lambda: compactor.tend(writer)
 
 
 def published(folder):
@@ -42,7 +42,7 @@ def test_a_write_during_compaction_is_kept(settings, tmp_path, hasty, eventually
         writer.store.update("INSERT DATA { GRAPH <urn:g> { <urn:late> a <urn:Thing> } }")
         writer.publish()
         quads, files = published(folder)
-        eventually(tend)
+        eventually(lambda: tend() or (folder.store / "compacted").exists())
     assert published(folder)[0] == quads
     assert published(folder)[1] < files
     assert not compaction.is_due(folder, folder.state())

@@ -135,3 +135,10 @@ def test_without_listed_hosts_a_worker_cannot_connect_at_all(settings, friend):
             worker.call(socket.create_connection, friend.server_address)
     finally:
         worker.kill()
+
+
+def test_an_answer_from_a_service_is_never_cached(federating, select, friend):
+    before = friend.calls
+    for _ in range(2):
+        select(federating, r"s\u0045rvice f:sparql { ?x ?y ?z }").raise_for_status()
+    assert friend.calls == before + 2
