@@ -2,16 +2,17 @@
 
 import json
 import logging
-import zlib
 from collections.abc import Callable
 from typing import NamedTuple, TypeAlias
 
 from muniment.api.oai import provenance
+from muniment.kg import replicas
 from muniment.kg.errors import FormatError
-from muniment.kg.journal import parts
+from muniment.kg.journal import changes, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.serialise import xml_text
 from muniment.kg.serialise.crosswalks import CROSSWALKS
+from muniment.kg.serialise.crosswalks.reading import OUR_NOTES
 
 log = logging.getLogger(__name__)
 
@@ -29,8 +30,8 @@ class Format(NamedTuple):
     write: Callable[[list[str]], str]
     # When this changes, every record in the format has changed.
     definition: str
-    # How the lines begin that `write` has no use for.
-    ignored: tuple[str, ...]
+    # Whether `write` uses the entities that we linked, which are the only parts that any does.
+    has_entities: bool
     # Whether `write` is a user's stylesheet, which may raise FormatError.
     can_fail: bool = False
 
@@ -45,17 +46,17 @@ def by_crosswalk(prefix: str, base_url: str, lines: list[str]) -> str:
 
 
 class Writer(dict[str, list[str]]):
-    """Remembers of each part the lines that its format uses."""
+    """For one thread. It remembers of each part the lines that a format may use."""
 
     def __init__(self, journal: Journal, form: Format) -> None:
         self._journal, self._form = journal, form
 
-    def __missing__(self, digest: str) -> list[str]:
+    def __missing__(self, reference: str) -> list[str]:
         if len(self) >= _MOST_PARTS:
             self.clear()
-        lines = parts.lines_of(self._journal, f"#{digest}")
-        self[digest] = [line for line in lines if not line.startswith(self._form.ignored)]
-        return self[digest]
+        lines = parts.lines_of(self._journal, reference)
+        self[reference] = [line for line in lines if not line.startswith(OUR_NOTES)]
+        return self[reference]
 
     def write(self, versions: list[int]) -> Bodies:
         # One view, so that no part is reclaimed between its version and itself.
@@ -70,7 +71,7 @@ class Writer(dict[str, list[str]]):
         ).fetchall()
         harvested = [name for (name,) in names if provenance.is_harvested_by_oai(journal, name)]
         rows = journal.db.execute(
-            "SELECT changes.seq, quads, at, json_extract(about, '$.document'), records.key, data "
+            "SELECT changes.seq, quads, json_extract(about, '$.document'), records.key, data, at "
             "FROM json_each(?) CROSS JOIN changes ON changes.seq = value AND quads NOT NULL "
             "LEFT JOIN oai_items AS item ON item.seq = changes.seq "
             "AND +item.dataset IN (SELECT value FROM json_each(?)) "
@@ -78,15 +79,13 @@ class Writer(dict[str, list[str]]):
             "LEFT JOIN sources ON sources.id = source",
             (versions, json.dumps(harvested)),
         ).fetchall()
-        # Step by step, not record by record: each step's code and tables then stay in the
-        # processor's cache.
-        abouts = [
-            provenance.about(row[3], row[4], row[5], row[2]) if row[5] else "" for row in rows
-        ]
-        texts = [zlib.decompress(row[1]).decode() for row in rows]
+        if replicas.is_replica(journal.path.parent):
+            abouts = [replicas.provenance(journal, row[0]) for row in rows]
+        else:
+            abouts = [provenance.about(*row[2:]) if row["data"] else "" for row in rows]
         bodies = {}
-        for row, text, about in zip(rows, texts, abouts, strict=True):
-            lines = self._lines(text)
+        for row, about in zip(rows, abouts, strict=True):
+            lines = self._lines(row[1])
             try:
                 bodies[row[0]] = f"<metadata>{form.write(lines)}</metadata>{about}".encode()
             except FormatError as error:
@@ -95,12 +94,11 @@ class Writer(dict[str, list[str]]):
                 bodies[row[0]] = b""
         return bodies
 
-    def _lines(self, text: str) -> list[str]:
-        # References to parts stand last.
-        own, *digests = text.split("\n#")
-        lines = own.split("\n")
-        if not any(map(self.__getitem__, digests)):
-            return lines
-        for digest in digests:
-            lines += self[digest]
-        return list(dict.fromkeys(lines))
+    def _lines(self, packed: bytes) -> list[str]:
+        own = changes.unpack(packed)
+        added: list[str] = []
+        while parts.is_reference(own[-1]):  # references stand last
+            reference = own.pop()
+            if self._form.has_entities:
+                added[:0] = self[reference]
+        return list(dict.fromkeys(own + added)) if added else own

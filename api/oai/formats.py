@@ -15,7 +15,6 @@ from muniment.ingest.mapping.xslt import Stylesheet
 from muniment.kg.errors import FormatError
 from muniment.kg.journal.database import Journal
 from muniment.kg.serialise.crosswalks import CROSSWALKS
-from muniment.kg.serialise.crosswalks.reading import OUR_ADDITIONS, OUR_NOTES
 from muniment.kg.settings import Settings
 
 _SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
@@ -27,10 +26,14 @@ def formats_of(settings: Settings) -> dict[str, Format]:
     base = settings.base_url
     found = {}
     for prefix, ours in CROSSWALKS.items():
-        ignored = OUR_NOTES if prefix == "edm" else OUR_ADDITIONS
         write = partial(by_crosswalk, prefix, base)
         found[prefix] = Format(
-            prefix, ours.namespace, ours.schema, write, fingerprint(base), ignored
+            prefix,
+            ours.namespace,
+            ours.schema,
+            write,
+            fingerprint(base),
+            has_entities=prefix == "edm",
         )
     for prefix, table in named_tables(settings, "oai_formats"):
         if prefix in CROSSWALKS:
@@ -42,7 +45,7 @@ def formats_of(settings: Settings) -> dict[str, Format]:
             sheet.schema,
             sheet.write,
             sheet.definition,
-            OUR_NOTES,
+            has_entities=True,
             can_fail=True,
         )
     return found

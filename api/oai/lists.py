@@ -6,15 +6,17 @@ list skips nothing and repeats nothing while the data changes, and every page co
 
 import hashlib
 import json
+import re
 import secrets
 from base64 import urlsafe_b64decode, urlsafe_b64encode
 from bisect import bisect_right
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import accumulate
 from typing import NamedTuple, Self
 
 from muniment.api.oai import clock
-from muniment.api.oai.arguments import END_OF_TIME, OaiError
+from muniment.api.oai.arguments import END_OF_TIME, NAME, OaiError
 from muniment.kg.journal.database import Journal
 
 # A page ends early once its records take this much as stored, which is about a fifth of their XML.
@@ -60,6 +62,8 @@ class Place(NamedTuple):
     is_narrow: bool = False
     # Tells its prepared pages from those of another harvest.
     harvest: str = ""
+    # The responseDate of its first page.
+    begun: int = 0
 
     def token(self, journal: Journal) -> str:
         text = urlsafe_b64encode(json.dumps(self, separators=(",", ":")).encode()).decode()
@@ -68,10 +72,24 @@ class Place(NamedTuple):
     @classmethod
     def of_token(cls, journal: Journal, token: str) -> Self:
         text, _, seal = token.partition(".")
-        if seal != _seal(journal, text):
-            message = "This repository gave no such token. Send it unchanged, or begin anew."
-            raise OaiError("badResumptionToken", message)
-        return cls(*json.loads(urlsafe_b64decode(f"{text}==")))
+        if seal == _seal(journal, text):
+            with suppress(ValueError, TypeError, RecursionError):
+                place = cls(*json.loads(urlsafe_b64decode(f"{text}==")))
+                if place._is_sound():
+                    return place
+        message = "This repository gave no such token. Send it unchanged, or begin anew."
+        raise OaiError("badResumptionToken", message)
+
+    def _is_sound(self) -> bool:
+        """The seal finds slips, but is no secret: replicas are told its key."""
+        counts = (self.after, self.end, self.cursor, self.total, self.begun)
+        return (
+            [*map(type, self)] == [*Place.__annotations__.values()]
+            and all(0 <= count <= END_OF_TIME for count in counts)
+            and max(abs(self.first), abs(self.last)) <= END_OF_TIME
+            and bool(re.fullmatch(f"({NAME}(:{NAME})*)?", self.set))
+            and bool(re.fullmatch("[0-9a-f]{12}", self.harvest))
+        )
 
 
 class Page(NamedTuple):

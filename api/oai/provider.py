@@ -80,6 +80,13 @@ class Provider:
 
         No more are taken in until the block ends, so records and sets agree within it.
         """
+        if self.settings.primary_url:
+            # The primary does the dating. A replica has all that was dated before `latest`.
+            with journal.reading():
+                told = dict(journal.db.execute("SELECT prefix, since FROM oai_formats"))
+                self.since = {prefix: told.get(prefix, 0) for prefix in self.formats}
+                yield clock.read(journal).latest
+            return
         deadline = time.monotonic() + PATIENCE_SECONDS
         with self._alone(deadline):
             for _ in self._catch_up(journal, offered):
@@ -175,6 +182,10 @@ class _Exchange:
         journal, provider, size = self._journal, self._provider, self._settings.oai_page_size
         with self._up_to_date():
             form, place = self._place()
+            if self._settings.primary_url and (
+                place.begun > self.now or self._offered.is_hidden_collection(place.set)
+            ):
+                raise sets.NotReady  # only the primary can tell
             since = provider.since[form.prefix]
             entries, following = lists.page(journal, place, since, size)
         if not entries:
@@ -209,7 +220,9 @@ class _Exchange:
         if spec := self._given.get("set", ""):
             self._offered.require_any()
         is_virtual = self._offered.is_virtual(spec)
-        place = Place(form.prefix, spec, is_virtual, *arguments.period(self._given))
+        place = Place(form.prefix, spec, is_virtual, *arguments.period(self._given))._replace(
+            begun=self.now
+        )
         return form, lists.begin(self._journal, place, self._provider.since[form.prefix])
 
     def _format(self, prefix: str, code: str) -> Format:

@@ -117,6 +117,9 @@ class Offered:
         was_defined = self._journal.value("SELECT 1 FROM oai_sets WHERE spec = ?", spec)
         return bool(was_defined) and spec not in self._datasets
 
+    def is_hidden_collection(self, spec: str) -> bool:
+        return spec.startswith(OAI_SETS) and spec not in self._specs
+
     def why_empty(self, spec: str) -> str:
         if spec and spec not in self._specs and spec not in self._datasets:
             return f"There is no set {shortened(spec)}. ListSets names them all."

@@ -19,6 +19,11 @@ Elements: TypeAlias = defaultdict[int, list[str]]
 # Under this number is the fact that an IRI may stand for other words than its own.
 _INDIRECT = -1
 _TELLING = frozenset(f"<{expand(name)}" for name in (*flat.LABELS, flat.INHERITS))
+# No other record repeats these, and remembering them would crowd out the rest.
+_UNIQUE = frozenset(
+    f"<{expand(name)}"
+    for name in ["dc:identifier", "owl:sameAs", "edm:aggregatedCHO", "edm:isShownAt", "edm:isShownBy"]
+)
 
 
 class Field(NamedTuple):
@@ -79,7 +84,7 @@ class Fields(dict[str, tuple[int, str] | None]):
                 made = _INDIRECT, ""
         elif predicate in _TELLING and not subject.startswith(reading.OUR_ADDITIONS):
             made = _INDIRECT, ""
-        if len(rest) <= reading.LONGEST_REMEMBERED:
+        if predicate not in _UNIQUE and len(rest) <= reading.LONGEST_REMEMBERED:
             if len(self) >= reading.MOST_REMEMBERED:
                 self.clear()
             self[rest] = made
