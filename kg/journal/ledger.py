@@ -188,7 +188,8 @@ class Ledger:
                 "DELETE FROM rejects WHERE dataset = ? AND run < ?", (self._dataset, self.since)
             )
         self._db.execute(
-            "DELETE FROM sources WHERE id IN (SELECT source FROM released_sources WHERE dataset = ?) "
+            "DELETE FROM sources "
+            "WHERE id IN (SELECT source FROM released_sources WHERE dataset = ?) "
             "AND NOT EXISTS (SELECT 1 FROM records WHERE source = sources.id) "
             "AND NOT EXISTS (SELECT 1 FROM rejects WHERE source = sources.id)",
             (self._dataset,),
