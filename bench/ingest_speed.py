@@ -109,6 +109,7 @@ def main() -> bool:
         f"Usual script: {arguments.subset:,} records ({valid:,} valid), {usual:.0f} records/s\n"
         f"The same without the shapes that these records do not need: {careful:.0f} records/s\n"
     )
+    _print_shares(runs[default], runs[indexed])
     peak = max(run.peak_mb for found in runs.values() for run in found)
     return all(
         [
@@ -122,6 +123,16 @@ def main() -> bool:
             verdict("Peak memory", f"{peak:,.0f} MB", "under 1,500", peak < 1500),
         ]
     )
+
+
+def _print_shares(default: list[Measured], unlinked: list[Measured]) -> None:
+    def mean(runs: list[Measured], share: str) -> float:
+        return statistics.mean(run.processor_seconds[share] for run in runs)
+
+    print(f"{'Processor seconds':<40}{'default':>9}{'unlinked':>10}")
+    for share, _ in default[0].processor_seconds.most_common():
+        print(f"{share:<40}{mean(default, share):>9.1f}{mean(unlinked, share):>10.1f}")
+    print()
 
 
 def _at_least(name: str, ratio: float, target: float) -> bool:

@@ -6,11 +6,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from processor_time import ProcessorTime
 
 MUNIMENT = str(Path(sys.executable).with_name("muniment"))
 CORPUS = Path(os.environ.get("CORPUS") or Path(__file__).parents[2] / "shared" / "corpus")
@@ -21,17 +24,20 @@ class Measured(NamedTuple):
     # The highest sum of resident memory, which counts shared pages once for each process.
     peak_mb: float
     output: str
+    processor_seconds: Counter[str]
 
 
 def measure(*command: object) -> Measured:
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = psutil.Popen([str(part) for part in command], stdout=output)
-        peak = 0
-        while True:
+        peak, spent, workers = 0, ProcessorTime(), []
+        for turn in count():
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                if turn % 5 == 0:  # each time, this would take a twentieth of a core
+                    workers = process.children(recursive=True)
+                    spent.look(process, workers)
+                peak = max(peak, sum(member.memory_info().rss for member in (process, *workers)))
             with suppress(psutil.TimeoutExpired):
                 status = process.wait(0.1)
                 break
@@ -39,7 +45,7 @@ def measure(*command: object) -> Measured:
         if status:
             raise subprocess.CalledProcessError(status, str(command))
         output.seek(0)
-        return Measured(seconds, peak / 2**20, output.read())
+        return Measured(seconds, peak / 2**20, output.read(), spent.seconds())
 
 
 def machine() -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from muniment.kg.settings import Settings
@@ -39,9 +40,16 @@ class Item:
     # Stored with it and no part of its content: how its source can tell that it has not changed.
     validators: dict[str, Any] = field(default_factory=dict)
 
+    def __reduce__(self) -> tuple[type["Item"], tuple[object, ...]]:
+        """Every item is sent to a worker, and a dataclass's own way is several times slower."""
+        return Item, _fields_of(self)
+
     @property
     def place(self) -> str:
         return f"{self.document}, record {self.position}" if self.position else self.document
+
+
+_fields_of = attrgetter(*Item.__slots__)
 
 
 @dataclass(frozen=True, slots=True)

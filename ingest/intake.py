@@ -9,10 +9,12 @@ from functools import partial
 from typing import TypeAlias
 
 from muniment.ingest import stored_items
-from muniment.ingest.batches import in_batches, on_all_cores
+from muniment.ingest.batches import in_batches
+from muniment.ingest.cores import LocalPool, Pool, in_order
 from muniment.ingest.events import Deletion, Event, Item, Unreadable
 from muniment.ingest.preparing import Prepared, digest_of, prepare, prepared
 from muniment.ingest.processing import Failure, Recipe
+from muniment.kg.errors import UsageError
 from muniment.kg.journal.database import Journal
 from muniment.kg.journal.ledger import Delivery, known_entries
 from muniment.kg.settings import Settings
@@ -26,10 +28,10 @@ def ready_batches(
     settings: Settings, recipe: Recipe, events: Events
 ) -> Generator[Ready, None, None]:
     jobs = _jobs(settings, recipe, events)
-    with closing(on_all_cores(partial(prepare, recipe), jobs, settings.workers)) as finished:
-        for batch, results in finished:
-            fresh = iter(results)
-            yield [next(fresh) if isinstance(event, Item) else event for event in batch]
+    with closing(in_order(_pool(settings, recipe), jobs)) as finished:
+        for group in finished:
+            fresh = (result for _, results in group for result in results)
+            yield [next(fresh) if isinstance(e, Item) else e for batch, _ in group for e in batch]
 
 
 def redone_batches(
@@ -43,6 +45,19 @@ def redone_batches(
                 yield stored_items.load(journal, source)
 
     return ready_batches(settings, recipe, stored())
+
+
+def _pool(settings: Settings, recipe: Recipe) -> Pool[list[Prepared]]:
+    if not settings.dask_scheduler:
+        return LocalPool(partial(prepare, recipe), settings.workers)
+    try:
+        from muniment.ingest.cluster.pool import ClusterPool
+    except ModuleNotFoundError as error:
+        raise UsageError(
+            f"The setting dask_scheduler needs the package {error.name}. Install it with "
+            "pip install 'muniment[dask]', or take the setting out."
+        ) from error
+    return ClusterPool(settings, recipe)
 
 
 def _jobs(

@@ -44,6 +44,7 @@ def run(
                 this.execute(full, allow_deletions)
             if this.is_saved():
                 _follow_up(settings, journal, name, definition, this.summary, offline=offline)
+            _finish_index(settings)
     catch_up(settings)
     this.summary.seconds = round(time.monotonic() - started, 2)
     return this.summary
@@ -75,6 +76,14 @@ def turn(journal: Journal, name: str, definition: Definition) -> Iterator[None]:
                     raise Conflict(str(taken)) from None
                 time.sleep(0.01)
         yield
+
+
+def _finish_index(settings: Settings) -> None:
+    """On this core, while the graph's follower has the other."""
+    if settings.search_index:
+        from muniment.kg.search import indexing
+
+        indexing.catch_up(settings)
 
 
 def _refuse_to_replace_deposits(settings: Settings, name: str, definition: Definition) -> None:

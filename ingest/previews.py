@@ -7,10 +7,12 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import Any
 
-from muniment.ingest.batches import events_of, in_batches, on_all_cores
+from muniment.ingest.batches import events_of, in_batches
+from muniment.ingest.cores import LocalPool, in_order
 from muniment.ingest.definitions import Definition
 from muniment.ingest.enriching import Knowledge
 from muniment.ingest.events import Item, Notice, Unreadable
@@ -168,8 +170,8 @@ def _all_results(
     batches = in_batches(checked(recipe.rules, events))
     jobs = ((batch, [event for event in batch if isinstance(event, Item)]) for batch in batches)
     gaps = []
-    with closing(on_all_cores(work, jobs, settings.workers)) as finished:
-        for batch, results in finished:
+    with closing(in_order(LocalPool(work, settings.workers), jobs)) as finished:
+        for batch, results in chain.from_iterable(finished):
             remaining = iter(results)
             for event in batch:
                 if isinstance(event, Notice):

@@ -94,7 +94,8 @@ class Run:
         Returns why items were refused, by key.
         """
         given = (event for event in handed_in)
-        self._take(ready_batches(self._settings, self._recipe, given), self._commit)
+        here = replace(self._settings, dask_scheduler="")
+        self._take(ready_batches(here, self._recipe, given), self._commit)
         self._withdraw(allowed=True)
         rejected = self._journal.db.execute(
             "SELECT key, findings FROM rejects WHERE dataset = ? AND run = ?",

@@ -68,6 +68,11 @@ class Worker:
         self.process.wait()
 
 
+def collect_seldom() -> None:
+    """Records are many small objects and few cycles, which the default collects far too eagerly."""
+    gc.set_threshold(100_000, 20, 20)
+
+
 def _serve(connection: Connection) -> None:
     while True:
         function, arguments = connection.recv()
@@ -88,8 +93,7 @@ def _end_with(parent: int) -> None:
 
 
 if __name__ == "__main__":
-    # Records are many small objects and few cycles, which the default collects far too eagerly.
-    gc.set_threshold(100_000, 20, 20)
+    collect_seldom()
     threading.Thread(target=_end_with, args=[int(sys.argv[2])], daemon=True).start()
     try:
         _serve(Connection(int(sys.argv[1])))

@@ -28,6 +28,10 @@ def main(argv: list[str] | None = None) -> int:
             _refuse_on_replica(arguments.data)
         # Only now, so that --help answers at once.
         commands = import_module(f"{__name__}.{getattr(arguments, 'module', 'commands')}")
+        if arguments.command in ("ingest", "harvest", "rebuild"):
+            from muniment.kg.worker import collect_seldom
+
+            collect_seldom()
         done: bool = getattr(commands, arguments.command)(arguments)
         sys.stdout.flush()
     except MunimentError as error:

@@ -10,11 +10,11 @@ from muniment.kg.linking.model import AGENT, PLACE, Authority
 
 # Where sources disagree, an authority's own full data wins over an extract.
 OWN_DATA, EXTRACT = 1, 0
-_FILE_NAME = "authorities.sqlite"
+FILE_NAME = "authorities.sqlite"
 
 
 def open_index(data: Path, *, create: bool = False) -> AuthorityIndex:
-    index = AuthorityIndex(data / _FILE_NAME)
+    index = AuthorityIndex(data / FILE_NAME)
     filing = f"{agents.KEYS_VERSION} {places.KEYS_VERSION} {concepts.KEYS_VERSION}"
     if (create or index.path.exists()) and index.about("keys") != filing:
         index.refile(keys, filing)
@@ -23,7 +23,7 @@ def open_index(data: Path, *, create: bool = False) -> AuthorityIndex:
 
 def version(data: Path) -> str:
     """Changes with each load that changed something. Answers of live services leave it alone."""
-    with closing(AuthorityIndex(data / _FILE_NAME)) as index:
+    with closing(AuthorityIndex(data / FILE_NAME)) as index:
         return index.about("version")
 
 

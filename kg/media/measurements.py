@@ -17,6 +17,7 @@ from muniment.kg.media.model import Measurement, Outcome, State
 from muniment.kg.model import Node
 
 FORMAT_VERSION = 1
+FILE_NAME = "media/measurements.sqlite"
 # A link that has never worked, and fails in three runs in a row, is reported as broken.
 # So is one to a damaged image.
 _IS_BROKEN = (
@@ -50,7 +51,7 @@ class Measurements:
     """Reading creates nothing. Threads may share one, and processes may each have their own."""
 
     def __init__(self, data: Path) -> None:
-        self._path = data / "media" / "measurements.sqlite"
+        self._path = data / FILE_NAME
         self._db: sqlite3.Connection | None = None
         self._lock = threading.Lock()
 

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import BinaryIO
 
 from tantivy import FieldType, Query
@@ -21,6 +22,7 @@ from muniment.kg.search import documents
 from muniment.kg.search.feeds import RECORDS, TAGS, Feed
 from muniment.kg.search.folder import IndexFolder, IndexState, is_tantivy_fault, mark_of
 from muniment.kg.settings import Settings
+from muniment.kg.worker import Worker
 
 log = logging.getLogger(__name__)
 
@@ -31,6 +33,9 @@ _RETRY_SECONDS = 5
 # In the background a step waits for this many changes, or this long: small steps cost more.
 _STEP_CHANGES = 10_000
 _GATHER_SECONDS = 10
+# From this many, a worker takes the step. Here it would keep Python's lock from the threads that
+# write the journal or answer requests.
+_WORKER_CHANGES = 3000
 
 
 def folder_of(journal: Journal, feed: Feed) -> IndexFolder:
@@ -107,14 +112,32 @@ def follow(settings: Settings, stop: threading.Event) -> None:
 
 def _follow(journal: Journal, stop: threading.Event) -> None:
     folder, last, since = folder_of(journal, RECORDS), -1, time.monotonic()
-    while not stop.wait(_POLL_SECONDS):
-        state, head = folder.state(journal), RECORDS.head(journal)
-        applied = state.applied if state else 0
-        is_due = head == last or time.monotonic() - since > _GATHER_SECONDS
-        if is_due or head - applied >= _STEP_CHANGES:
-            bring_up(journal, RECORDS, min(head, applied + 2 * _STEP_CHANGES), wait=False)
-            since = time.monotonic()
-        last = head
+    worker: Worker | None = None
+    try:
+        while not stop.wait(_POLL_SECONDS):
+            state, head = folder.state(journal), RECORDS.head(journal)
+            applied = state.applied if state else 0
+            is_due = head == last or time.monotonic() - since > _GATHER_SECONDS
+            if head - applied >= (_WORKER_CHANGES if is_due else _STEP_CHANGES):
+                worker = worker or Worker()
+                target = min(head, applied + 2 * _STEP_CHANGES)
+                worker.call(_bring_up_in_worker, journal.path.parent, target)
+                since = time.monotonic()
+            elif is_due:
+                if worker and head == applied:
+                    worker.kill()
+                    worker = None
+                bring_up(journal, RECORDS, head, wait=False)
+                since = time.monotonic()
+            last = head
+    finally:
+        if worker:
+            worker.kill()
+
+
+def _bring_up_in_worker(data: Path, target: int) -> None:
+    with Journal(data) as journal:
+        bring_up(journal, RECORDS, target, wait=False)
 
 
 def _step(journal: Journal, feed: Feed, state: IndexState | None, until: int) -> IndexState:
