@@ -32,7 +32,7 @@ from muniment.kg.settings import Settings
 
 _PUBLISHED = ("created", "updated", "unchanged")
 # Behind a harvest, the index finds a new record in its own time.
-_SECONDS_UNTIL_FOUND = 5
+_SHORT_BACKLOG, _SECONDS_UNTIL_FOUND = 2000, 3
 
 
 def edm_item(key: str, nodes: list[Node]) -> Item:
@@ -102,13 +102,14 @@ class Deposit:
         """A query waits for an interactive change by itself, and a search does not."""
         if not self.settings.search_index:
             return
-        from muniment.kg.search import feeds, indexing  # most commands never need it
+        from muniment.kg.search import feeds, indexing, withdrawing  # most commands never need it
 
         head, end = changes.head(self.journal), time.monotonic() + _SECONDS_UNTIL_FOUND
-        while not indexing.bring_up(self.journal, feeds.RECORDS, head, wait=False):
+        while 0 < head - withdrawing.applied(self.journal) <= _SHORT_BACKLOG:
+            if not indexing.bring_up(self.journal, feeds.RECORDS, head, wait=False):
+                time.sleep(0.02)
             if time.monotonic() > end:
                 return
-            time.sleep(0.02)
 
     def _take(
         self, writer: ChangeWriter, definition: Definition, recipe: Recipe, ready: list[Prepared]

@@ -3,13 +3,17 @@
 It must be an interactive change, which is what lets it overtake a harvest's backlog.
 """
 
+import logging
+
 from muniment.kg import quads
-from muniment.kg.errors import Conflict
+from muniment.kg.errors import Conflict, StorageError
 from muniment.kg.journal import changes, datasets, parts
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store import follower
 from muniment.kg.store.snapshots import GraphFolder
+
+log = logging.getLogger(__name__)
 
 
 class StillShown(Conflict):
@@ -29,11 +33,7 @@ def see_through(journal: Journal, settings: Settings, deletions: str, *values: o
     """Whether SPARQL and search have let go. `deletions` is SQL for the changes' numbers."""
     if not journal.value(deletions, *values):
         return True
-    # Usually a server or a harvest has the writer, and is asked to hurry.
-    with follower.graph_writer(settings, journal) as writer:
-        if writer:
-            writer.step(only_interactive=True)
-    is_gone = follower.await_interactive(settings)
+    is_gone = _has_graph_caught_up(journal, settings)
     if not settings.search_index:
         return is_gone
     from muniment.kg.search import feeds, withdrawing  # most commands never need it
@@ -69,6 +69,18 @@ def scrub(journal: Journal, settings: Settings, deletions: str) -> bool:
             journal.db.execute("UPDATE changes SET quads = NULL WHERE seq = ?", (seq,))
         _drop_unused_parts(journal, references, applied)
     return True
+
+
+def _has_graph_caught_up(journal: Journal, settings: Settings) -> bool:
+    try:
+        # Usually a server or a harvest has the writer, and is asked to hurry.
+        with follower.graph_writer(settings, journal) as writer:
+            if writer:
+                writer.step(only_interactive=True)
+    except StorageError as error:  # such as an outside store that is down
+        log.warning("The graph is not up to date: %s", error)
+        return False
+    return follower.await_interactive(settings)
 
 
 def _earlier_versions(journal: Journal, deletions: str) -> list[int]:

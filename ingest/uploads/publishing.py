@@ -45,8 +45,8 @@ def confirm_withdrawal(settings: Settings, journal: Journal, id: str) -> None:
     deletion = "SELECT seq FROM records WHERE dataset = ? AND id = ? AND digest IS NULL"
     if not withdrawals.see_through(journal, settings, deletion, DATASET, id):
         raise withdrawals.StillShown(
-            "The upload is private now, but SPARQL or search is being rebuilt and still shows "
-            "its record. Send the same request again: it succeeds once that has ended."
+            "The upload is private now, but SPARQL or search is being rebuilt, or is down, and "
+            "still has its record. Send the same request again: it succeeds once that has ended."
         )
 
 

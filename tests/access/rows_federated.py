@@ -1,4 +1,4 @@
-"""Anyone may search. Collecting publishes a record, and so needs an account."""
+"""Anyone may search. Collecting stores a record, and so needs an account."""
 
 from support.access import Row, everyone
 

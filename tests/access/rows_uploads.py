@@ -22,6 +22,10 @@ def public_picture(world):
     return upload(world.client, world.owner, public=True)["url"]
 
 
+def private_record(world):
+    return world.once(private_picture).replace("/api/", "/item/")
+
+
 def at(make, rest="", **arguments):
     return lambda world: {"url": world.once(make) + rest, **arguments}
 
@@ -39,6 +43,7 @@ ROWS = [
     Row("PATCH", ONE, (401, 404, 200, 200), at(private_picture, json=RETITLED)),
     Row("PATCH", ONE, (401, 403, 200, 200), at(public_picture, json=RETITLED), note="public"),
     Row("DELETE", ONE, (401, 404, 204, 204), lambda world: f"{UPLOADS}/{text(world)}"),
+    Row("GET", "/item/{dataset}/{id}", (404, 404, 200, 200), private_record, note="private upload"),
     *sharing_rows(UPLOADS, text),
 ]
 for rest in ("", "/content", "/thumbnail"):

@@ -52,7 +52,7 @@ def test_an_exhibition_is_built_and_lent_to_a_hackathon(settings, corpus, later)
             assert KEY not in send(curator, "POST", members, 502, **wanted)["detail"]
             apis[name].instead = None
             collected = send(curator, "POST", members, 201, **wanted)
-            assert collected["title"] and client.get(collected["item"]).status_code == 200
+            assert collected["title"] and client.get(collected["item"]).status_code == 404
 
         # They upload a photograph and a spoken guide, and open the exhibition with them.
         photograph, speech = picture(60, 40), sound(1)
@@ -75,6 +75,7 @@ def test_an_exhibition_is_built_and_lent_to_a_hackathon(settings, corpus, later)
         protected = [show[key] for key in ("url", "iri", "iiif")]
         protected += [
             photo["url"],
+            photo["record"],
             photo["content_url"],
             photo["thumbnail_url"],
             guide["content_url"],
@@ -84,11 +85,13 @@ def test_an_exhibition_is_built_and_lent_to_a_hackathon(settings, corpus, later)
             return {client.get(each, headers=headers).status_code for each in protected}
 
         assert statuses(hacker.headers) == {404}
+        assert client.get(collected["item"], headers=hacker.headers).status_code == 404
         later(starts - time.time())
         assert statuses(hacker.headers) == {404}
         [offer] = send(hacker, "GET", "/api/me/shares")["items"]
         send(hacker, "POST", offer["thing"]["url"] + "/terms", terms_id=offer["terms_id"])
         assert (statuses(hacker.headers), statuses({})) == ({200}, {404})
+        assert client.get(collected["item"], headers=hacker.headers).status_code == 200
         seen = send(hacker, "GET", show["url"])["members"]
         assert [each["caption"] for each in seen] == ["Welcome", *(f"From {s}" for s in SOURCES)]
         assert client.get(seen[0]["audio"], headers=hacker.headers).content == speech

@@ -9,6 +9,7 @@ import pytest
 from muniment.ingest.federated import SourceFailed, collect, configuration, search
 from muniment.ingest.federated.describing import Description
 from muniment.plugins import FullRecord, Hit, Page, SearchSource
+from support.accounts import make_user
 from support.records import edm
 from support.search_apis import KEY, KINDS, as_json
 from support.web_server import Answer, WebServer
@@ -118,7 +119,7 @@ def test_a_wrong_table_stops_only_its_own_source(using, table, advice):
     assert statuses(page) == {"local": "ok", "trove": "ok", "dpla": "misconfigured"}
     assert advice in page["sources"][-1]["message"]
     with pytest.raises(SourceFailed):
-        collect(settings, "dpla", "a1")
+        collect(settings, make_user(settings, "collector").actor, "dpla", "a1")
 
 
 def test_answers_are_cached_and_shared(using, apis):
@@ -150,4 +151,5 @@ def test_a_source_need_not_speak_http(settings, monkeypatch):
     settings = replace(settings, search_sources={"peers": {"overlay": "museums"}})
     (item,) = search(settings, "cat")["items"]
     assert (item["title"], item["provider"]) == ("cat", "museums")
-    assert collect(settings, "peers", item["id"]) == "/item/collected-peers/one"
+    collector = make_user(settings, "collector").actor
+    assert collect(settings, collector, "peers", item["id"]) == "/item/collected-peers/one"

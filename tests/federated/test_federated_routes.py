@@ -121,10 +121,14 @@ def test_a_failing_source_makes_collecting_a_502(world, monkeypatch):
     assert answer.status_code == 502 and "Flickr Commons refused" in answer.json()["detail"]
 
 
-def test_another_servers_record_is_collected_and_can_be_queried_at_once(world):
+def test_another_servers_record_can_be_queried_once_a_public_collection_has_it(world):
     hit = {"source": "partner", "id": "museum/back"}
     answer = world.client.post("collected", json=hit, headers=world.reader).raise_for_status()
     iri = answer.json()["item"]
+    assert httpx.get(iri).status_code == 404 and answer.json()["fetched"] is None
+    new = {"title": "Cats", "public": True}
+    made = httpx.post(f"{world.url}/api/collections", json=new, headers=world.reader).json()
+    world.client.post(made["url"] + "/members", json={"item": iri}, headers=world.reader)
     try:
         assert httpx.get(f"{iri}.jsonld").json()["title"] == {"@none": ["Cat back"]}
         asked = httpx.get(f"{world.url}/sparql", params={"query": f"ASK {{ <{iri}> ?p ?o }}"})
@@ -133,3 +137,5 @@ def test_another_servers_record_is_collected_and_can_be_queried_at_once(world):
         assert (item["iri"], item["also_in"]) == (iri, [hit])
     finally:
         world.installation.remove("collected-partner")
+    httpx.patch(made["url"], json=new, headers=world.reader | {"If-Match": "*"}).raise_for_status()
+    assert httpx.get(iri, headers=world.reader).status_code == 410

@@ -1,14 +1,19 @@
 import io
+import struct
 from dataclasses import replace
 
+import cv2
+import numpy
 import pytest
 from PIL import Image
 
 from muniment.ingest.media.measuring import Measurer
 from muniment.ingest.media.mime_types import mime_type
 from muniment.ingest.media.reading import MissingLibrary
+from muniment.kg.media.model import Measurement
 from muniment.kg.settings import Settings
 from support import media_files as files
+from support.web_server import Answer, WebServer
 
 
 @pytest.fixture(scope="module")
@@ -114,6 +119,67 @@ def test_video_is_measured(measure):
     found = measure(files.video(64, 48)).measurement
     assert (found.mime_type, found.width, found.height) == ("video/x-msvideo", 64, 48)
     assert (found.milliseconds, found.frame_rate, found.codec) == (2000, 25, "jpeg")
+
+
+def film(path, codec):
+    """It opens with black. Then its left half is red."""
+    writer = cv2.VideoWriter(str(path), cv2.VideoWriter_fourcc(*codec), 25, (640, 360))
+    for number in range(20):
+        pixels = numpy.zeros((360, 640, 3), numpy.uint8)
+        pixels[:, :320, 2] = 255 * (number > 3)
+        writer.write(pixels)
+    writer.release()
+    return path.read_bytes()
+
+
+def is_red(thumbnail, place):
+    red, green, blue = thumbnail.getpixel(place)
+    return red > 200 > green + blue
+
+
+@pytest.mark.parametrize(("name", "codec"), [("a.mp4", "mp4v"), ("a.webm", "VP80")])
+def test_a_videos_thumbnail_is_a_frame_with_something_in_it(measure, tmp_path, name, codec):
+    thumbnail = Image.open(io.BytesIO(measure(film(tmp_path / name, codec)).thumbnail))
+    assert thumbnail.size == (400, 225) and is_red(thumbnail, (9, 9))
+
+
+def test_a_video_taken_sideways_gives_an_upright_frame(measure, tmp_path):
+    data = bytearray(film(tmp_path / "a.mp4", "mp4v"))
+    matrix = data.index(b"tkhd") + 44
+    data[matrix : matrix + 20] = struct.pack(">5i", 0, 1 << 16, 0, -1 << 16, 0)
+    thumbnail = Image.open(io.BytesIO(measure(data).thumbnail))
+    assert thumbnail.size == (225, 400) and is_red(thumbnail, (215, 9))
+
+
+def test_a_video_that_cannot_be_decoded_is_still_measured(measure):
+    found, thumbnail, shortfall = measure(files.video(64, 48).replace(b"MJPG", b"NONE"))
+    assert (found.width, thumbnail) == (64, b"") and "No frame" in shortfall
+
+
+def test_the_decoder_opens_nothing_that_a_playlist_names(tmp_path, monkeypatch):
+    """Straight to the decoder, which a playlist would otherwise never reach."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "other.avi").write_bytes(files.video(64, 48))
+    with WebServer(lambda asked: Answer(files.video(64, 48))) as site, Measurer(Settings()) as own:
+
+        def frame(name):
+            return own._read("frames", tmp_path / name, Measurement("video/mp4"), True).thumbnail
+
+        assert frame("other.avi")
+        for name, text in {
+            "local": "ffconcat version 1.0\nfile other.avi\n",
+            "a.m3u8": f"#EXTM3U\n#EXT-X-TARGETDURATION:1\n#EXTINF:1,\n{site.origin}/a.avi\n",
+        }.items():
+            (tmp_path / name).write_text(text)
+            assert not frame(name)
+        assert site.requests == []
+
+
+def test_cover_art_is_a_recordings_thumbnail(measure):
+    found, thumbnail, _ = measure(files.song(files.picture(800, 800)))
+    assert found.codec == "mp3" and Image.open(io.BytesIO(thumbnail)).size == (400, 400)
+    found, thumbnail, shortfall = measure(files.song(b"\xff\xd8\xff and no more"))
+    assert (found.codec, thumbnail, shortfall) == ("mp3", b"", "")
 
 
 def test_a_pdf_with_text_is_told_from_a_scan(measure):

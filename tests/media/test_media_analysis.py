@@ -209,6 +209,12 @@ def test_a_file_over_the_cap_tells_what_its_ends_hold(museum, muniment, settings
     assert muniment.analyse_media("art")["measured"] == 2
 
 
+def test_a_video_gives_its_record_a_preview(museum, muniment):
+    museum.answers["/a.avi"] = Answer(files.video(64, 48))
+    museum.ingest(isShownBy="/a.avi")
+    assert muniment.analyse_media("art")["thumbnails"] == len(previews(muniment)) == 1
+
+
 def test_a_iiif_size_in_the_record_needs_only_a_thumbnail(museum, muniment):
     full, small = "/iiif/full/max/0/default.jpg", "/iiif/full/400,/0/default.jpg"
     museum.answers[small] = Answer(files.picture(400, 300))

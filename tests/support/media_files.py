@@ -32,6 +32,14 @@ def sound(seconds):
     return file.getvalue()
 
 
+def song(cover):
+    """Silent MP3, with a JPEG as its cover."""
+    body = b"\0image/jpeg\0\3\0" + cover
+    frame = b"APIC" + struct.pack(">IH", len(body), 0) + body
+    size = bytes(len(frame) >> shift & 0x7F for shift in (21, 14, 7, 0))
+    return b"ID3\3\0\0" + size + frame + (b"\xff\xfb\x90\0" + bytes(413)) * 40
+
+
 def video(width, height, frames=50, rate=25):
     """Motion JPEG in AVI."""
 

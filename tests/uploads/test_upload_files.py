@@ -41,7 +41,7 @@ def test_the_content_decides_the_type_and_is_served_inert(site, author, kind):
     assert served.headers["x-content-type-options"] == "nosniff"
     assert served.headers["content-security-policy"].startswith("sandbox; default-src 'none'")
     assert not served.headers["content-disposition"].endswith('.html"')
-    assert bool(added["thumbnail_url"]) == (kind in ("image", "pdf"))
+    assert site.ask(None, "GET", added["thumbnail_url"]).content.startswith(b"\xff\xd8")
     assert site.select(
         f"SELECT ?mime {{ ?a edm:aggregatedCHO <{added['record']}>; dcterms:conformsTo edm:; "
         f"edm:rights <{CC_BY}>; edm:isShownBy/ebucore:hasMimeType ?mime }}"
@@ -143,7 +143,7 @@ def test_a_batch_takes_its_details_from_a_spreadsheet(site, author, sheet):
     first, second = site.ask(author, "POST", status=201, **batch(sheet)).json()["items"]
     assert (first["title"], first["date"], first["rights"]) == ("Łódź", "1921", CC_BY)
     assert site.ask(None, "GET", first["content_url"]).content == b"First."
-    assert (second["title"], second["record"]) == ("B", None)
+    assert (second["title"], second["public"]) == ("B", False)
 
 
 def test_a_batch_with_a_fault_keeps_nothing_and_names_it(site, author):

@@ -3,7 +3,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from muniment import Muniment
-from muniment.kg import uploads
+from muniment.kg import private_records, uploads
 from muniment.kg.access import STRANGER, Level, Thing, grants, subjects
 from muniment.kg.journal.database import Journal
 from muniment.kg.uploads import files, personal, stored
@@ -45,6 +45,40 @@ def test_it_shows_only_while_it_is_public(site, author):
     site.ask(None, "GET", record, 410)
     for url in ("url", "content_url", "thumbnail_url"):
         site.ask(None, "GET", added[url], 404)
+
+
+def test_a_private_one_has_a_record_for_its_readers_alone(site, author):
+    said = {"title": "Walnut", "creator": "Walnut, Ada (1900-1980)", "date": "c. 1921"}
+    added, reader = upload(site.client, author, **said), site.newcomer()
+    record, turtle = added["record"], {"Accept": "text/turtle"}
+    absent = site.ask(None, "GET", record[:-32] + "0" * 32, 404).text.replace("0" * 32, added["id"])
+    assert [site.ask(who, "GET", record, 404).text for who in (None, reader)] == [absent] * 2
+    site.ask(author, "PUT", f"{added['url']}/grants/users/{reader.name}", json={"level": "READ"})
+    site.ask(author, "PATCH", added["url"], json={"title": "Walnut <b>tree"})
+    private = site.ask(reader, "GET", record, headers=turtle)
+    assert private.headers["cache-control"] == "private, no-store"
+    for stated in ("Walnut <b>tree", "ebucore:width", "/entity/agent/", "/entity/timespan/", "dqv"):
+        assert stated in private.text
+    assert site.ask(reader, "GET", record + ".jsonld").json()["@id"] == record
+    page = site.ask(reader, "GET", record + ".html").text
+    assert "Private record" in page and "Tier " in page and "<b>tree" not in page
+    assert not places_showing(site, "Walnut")
+    with Journal(site.settings.data) as journal:
+        assert not journal.value("SELECT 1 FROM changes WHERE iri GLOB ?", f"*{added['id']}")
+        assert not journal.value("SELECT 1 FROM parts WHERE quads GLOB '*Walnut*'")
+
+    site.ask(author, "PATCH", added["url"], json={"public": True})
+    assert site.ask(None, "GET", record, headers=turtle).text == private.text
+    site.ask(author, "PATCH", added["url"], json={"public": False})
+    assert site.ask(reader, "GET", record, headers=turtle).text == private.text
+    site.ask(None, "GET", record, 410)
+    site.ask(author, "DELETE", added["url"], 204)
+    site.ask(site.admin, "GET", record, 410)
+
+
+def test_a_private_records_page_has_its_findings(site, author):
+    page = site.ask(author, "GET", upload(site.client, author, b"A note.")["record"] + ".html").text
+    assert "Not valid for Europeana" in page and "dc:language" in page
 
 
 def test_a_change_is_published_and_a_deletion_withdraws(site, author):
@@ -103,6 +137,7 @@ def test_a_users_uploads_are_exported_and_erased(site, author):
         thumbnail = uploads.find(journal, added["id"]).thumbnail
         for _ in range(2):
             personal.erase(journal, author.actor)
+        assert not any(private_records.find(journal, f"/item/uploads/{e['id']}") for e in exported)
     library = Muniment(site.settings.data, base_url=site.settings.base_url)
     assert library.harvest("uploads").complete
     assert not places_showing(site, "Sloe")
@@ -115,6 +150,7 @@ def test_a_restored_copy_at_another_address_mends_its_records(tmp_path):
     with site_at(tmp_path / "first") as first:
         kept = upload(first.client, first.admin, b"Kept.", public=True)
         hidden = upload(first.client, first.admin, b"Hidden.", title="Rowan", public=True)
+        private = upload(first.client, first.admin, b"Private.")
         # As if the server had died between the change and the withdrawal.
         with Journal(first.settings.data) as journal:
             stored.update(journal, replace(uploads.find(journal, hidden["id"]), public=False))
@@ -125,3 +161,6 @@ def test_a_restored_copy_at_another_address_mends_its_records(tmp_path):
             assert found["file"] == f"{second.settings.base_url}/api/uploads/{kept['id']}/content"
             assert second.ask(None, "GET", found["file"]).content == b"Kept."
             assert not places_showing(second, "Rowan")
+            for id in (private["id"], hidden["id"]):
+                record = second.ask(second.admin, "GET", f"/item/uploads/{id}.nt").text
+                assert f"<{second.settings.base_url}/api/uploads/{id}/content>" in record

@@ -1,16 +1,22 @@
 import threading
 from contextlib import contextmanager
+from dataclasses import replace
 
 import pytest
 
 from muniment import Muniment
-from muniment.ingest import depositing
+from muniment.ingest.uploads import keeping
+from muniment.kg import search
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
-from muniment.kg.store.follower import catch_up
+from muniment.kg.search import feeds, indexing
+from muniment.kg.store.follower import catch_up, pending_changes
 from muniment.kg.store.writer import GraphWriter
+from muniment.kg.withdrawals import StillShown
 from support.administering import site_at
 from support.uploading import upload
+
+CREATOR = "{}, Ada (1900-1980)"
 
 
 @pytest.fixture(scope="module")
@@ -20,64 +26,109 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture
-def backlog(monkeypatch):
-    """In its block the graph takes interactive changes only, as behind a long harvest."""
-    monkeypatch.setattr(depositing, "_SECONDS_UNTIL_SHOWN", 0.1)
-    clear, step = threading.Event(), GraphWriter.step
-    clear.set()
+def backlog(site, monkeypatch):
+    """In its block the graph and the index take nothing in order, as behind a long harvest."""
+    is_held, step, bring_up = threading.Event(), GraphWriter.step, indexing.bring_up
 
-    def held(writer, *, only_interactive=False):
-        return step(writer, only_interactive=only_interactive or not clear.is_set())
+    def held_step(writer, *, only_interactive=False):
+        return step(writer, only_interactive=only_interactive or is_held.is_set())
+
+    def held_bring_up(journal, feed, target, **options):
+        is_behind = is_held.is_set() and feed is feeds.RECORDS
+        return bring_up(journal, feed, 0 if is_behind else target, **options)
 
     @contextmanager
     def block():
-        clear.clear()
+        is_held.set()
         try:
-            yield clear
+            with Journal(site.settings.data) as journal:
+                with changes.changing(journal) as writer:
+                    for number in range(2001):
+                        writer.append(f"/harvested/{number}", None, None)
+                yield
+                assert pending_changes(site.settings.data, journal) > 2000
         finally:
-            clear.set()
+            is_held.clear()
+        catch_up(site.settings)
+        assert Muniment(site.settings.data, base_url=site.settings.base_url).check() == []
 
-    monkeypatch.setattr(GraphWriter, "step", held)
+    monkeypatch.setattr(GraphWriter, "step", held_step)
+    monkeypatch.setattr(indexing, "bring_up", held_bring_up)
     return block
 
 
-def is_shown(site, word):
-    found = site.ask(None, "GET", f"/search?q={word}&format=json").json()["total"]
-    return bool(found or site.select(f'SELECT * {{ ?s dc:title "{word}" }}'))
+def places_showing(site, word):
+    def text(url, **params):
+        return site.ask(None, "GET", url, params=params or None).text
+
+    places = {
+        "sparql": site.select(f'SELECT * {{ ?s ?p ?o FILTER CONTAINS(STR(?o), "{word}") }}'),
+        "search": site.ask(None, "GET", f"/search?q={word}&format=json").json()["total"],
+        "entities": search.entities(site.settings, word),
+        "oai": word in text("/oai", verb="ListRecords", metadataPrefix="oai_dc"),
+    }
+    return {name for name, shows in places.items() if shows}
+
+
+def counted(site):
+    return int(site.select("SELECT ?n { ?dataset void:entities ?n }")[0]["n"])
 
 
 def is_in_journal(site, word):
     with Journal(site.settings.data) as journal:
         log = [changes.unpack(row[0]) for row in journal.db.execute("SELECT quads FROM changes")]
         sent = [changes.unpack(row[0]) for row in journal.db.execute("SELECT data FROM sources")]
+        kept = journal.db.execute("SELECT quads, data FROM private_records")
+        sent += [changes.unpack(blob) for row in kept for blob in row]
         return word.lower() in str([log, sent, *journal.db.iterdump()]).lower()
 
 
-def published(site, author, title):
-    added = upload(site.client, author, b"A note.", title=title, public=True)
-    catch_up(site.settings)
-    assert is_shown(site, title)
+def published(site, author, word):
+    added = upload(
+        site.client, author, b"A.", title=word, creator=CREATOR.format(word), public=True
+    )
+    assert places_showing(site, word) == {"sparql", "search", "entities", "oai"}
     return added
 
 
-def test_making_it_private_waits_for_a_backlog(site, author, backlog):
-    added = published(site, author, "Quince")
-    with backlog() as clear:
-        threading.Timer(1.5, clear.set).start()
-        site.ask(author, "PATCH", added["url"], json={"public": False})
-        assert not is_shown(site, "Quince")
-
-
-def test_a_withdrawal_is_not_acknowledged_while_it_shows(site, author, backlog):
-    added = published(site, author, "Medlar")
+@pytest.mark.parametrize("how", ["private", "deleted", "erased"])
+def test_a_withdrawal_overtakes_a_backlog(site, author, backlog, how):
+    word = f"Quince{how}"
+    added = published(site, author, word)
+    before = counted(site)
     with backlog():
-        refused = site.ask(author, "PATCH", added["url"], 503, json={"public": False})
-        assert "Retry-After" in refused.headers and "still show" in refused.text
+        site.ask(author, "PATCH", added["url"], json={"description": "Edited behind the backlog"})
+        if how == "private":
+            site.ask(author, "PATCH", added["url"], json={"public": False})
+        else:
+            site.ask(author, "DELETE", added["url"] if how == "deleted" else "/api/me", 204)
+        assert (places_showing(site, word), counted(site)) == (set(), before - 1)
+        assert is_in_journal(site, word) == (how == "private")
+    assert not places_showing(site, word)
+
+
+def test_the_index_never_takes_a_version_that_has_been_withdrawn(site, author, backlog):
+    published(site, site.admin, "Hazel")
+    with backlog(), Journal(site.settings.data) as journal:
+        added = upload(site.client, author, b"A note.", title="Bullace", public=True)
+        halfway = changes.head(journal)
+        site.ask(author, "PATCH", added["url"], json={"public": False})
+        with indexing.locked(folder := indexing.folder_of(journal, feeds.RECORDS)):
+            indexing._step(journal, feeds.RECORDS, folder.state(journal), halfway)
+        assert not places_showing(site, "Bullace")
+
+
+def test_a_withdrawal_is_not_acknowledged_while_a_rebuild_shows_it(site, author):
+    added, hasty = published(site, author, "Medlar"), replace(site.settings, query_timeout=0.2)
+    with (
+        Journal(hasty.data) as journal,
+        indexing.locked(indexing.folder_of(journal, feeds.RECORDS)),
+    ):
+        with pytest.raises(StillShown, match="Send the same request again"):
+            keeping.delete(hasty, author.actor, added["id"])
         site.ask(None, "GET", added["content_url"], 404)
-        site.ask(author, "DELETE", added["url"], 503)
-        assert is_shown(site, "Medlar")
     site.ask(author, "DELETE", added["url"], 204)
-    assert not is_shown(site, "Medlar")
+    assert not places_showing(site, "Medlar")
 
 
 @pytest.mark.parametrize("whole_account", [False, True])
@@ -85,19 +136,10 @@ def test_the_journal_keeps_nothing_of_a_deleted_one(site, author, whole_account)
     said = {"title": "Damson CafÃ©", "creator": "Damson, Ada (1900-1980)", "public": True}
     added = upload(site.client, author, b"A note.", **said)
     site.ask(author, "PATCH", added["url"], json={"description": "Damson <p>two</p>"})
-    kept = published(site, site.admin, "Rowan")
+    kept = published(site, site.admin, f"Rowan{whole_account}")
     assert is_in_journal(site, "Damson")
     site.ask(author, "DELETE", "/api/me" if whole_account else added["url"], 204)
-    assert not is_shown(site, "Damson") and not is_in_journal(site, "Damson")
+    assert not places_showing(site, "Damson") and not is_in_journal(site, "Damson")
     site.ask(None, "GET", added["record"], 410)
     site.ask(None, "GET", kept["record"])
     assert Muniment(site.settings.data, base_url=site.settings.base_url).check() == []
-
-
-def test_an_account_erased_behind_a_backlog_is_wiped_later(site, author, backlog):
-    published(site, author, "Bullace")
-    with backlog():
-        assert "is erased" in site.ask(author, "DELETE", "/api/me", 409).text
-        site.ask(author, "GET", "/api/me", 401)
-    site.ask(site.admin, "DELETE", published(site, site.admin, "Sloe")["url"], 204)
-    assert not is_shown(site, "Bullace") and not is_in_journal(site, "Bullace")

@@ -25,8 +25,8 @@ CREATE TABLE collectors (
 CREATE INDEX collectors_by_user ON collectors (user);
 
 -- Otherwise the next edit of a collection would publish again what the operator has removed.
-CREATE TRIGGER removal_takes_private_records AFTER UPDATE OF removed ON datasets WHEN new.removed
-BEGIN
+CREATE TRIGGER removal_takes_private_records AFTER UPDATE OF removed ON datasets
+WHEN new.removed AND new.name GLOB 'collected-*' BEGIN
     DELETE FROM collectors
     WHERE item IN (SELECT iri FROM private_records WHERE dataset = new.name);
     DELETE FROM private_records WHERE dataset = new.name;
