@@ -13,7 +13,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import accumulate
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from muniment.api.oai import clock
 from muniment.api.oai.arguments import END_OF_TIME, NAME, OaiError
@@ -122,12 +122,8 @@ def page(journal: Journal, place: Place, since: int, size: int) -> Page:
         columns = _COLUMNS.format(stamp=_SET_STAMP, is_gone="NOT size OR member.left_at NOT NULL")
     else:
         columns = _COLUMNS.format(stamp="stamp", is_gone="NOT size")
-    found = journal.db.execute(
-        f"SELECT {columns} {rows} ORDER BY {order} LIMIT :size + 1",
-        place._asdict() | {"size": size},
-    ).fetchall()
-    entries = list(map(Entry._make, found))
-    del entries[_fitting([entry.size for entry in entries[:size]]) :]
+    found = _plain_rows(journal, f"SELECT {columns} {rows} ORDER BY {order}", place, size + 1)
+    entries = list(map(Entry._make, found[: _fitting([row[4] for row in found[:size]])]))
     if len(entries) == len(found):
         return Page(entries, None)
     cursor = place.cursor + len(entries)
@@ -148,12 +144,8 @@ def coming(
     """The live versions on this page and the next ones, by the `after` of each."""
     rows, order = _selection(place, since)
     is_live = "size AND member.left_at IS NULL" if place.is_virtual else "size"
-    cursor = journal.db.cursor()
-    cursor.row_factory = None
-    found = cursor.execute(
-        f"SELECT {order}, size, iif({is_live}, seq, 0) {rows} ORDER BY {order} LIMIT :most",
-        place._asdict() | {"most": size * pages},
-    ).fetchall()
+    query = f"SELECT {order}, size, iif({is_live}, seq, 0) {rows} ORDER BY {order}"
+    found = _plain_rows(journal, query, place, size * pages)
     versions, after = {}, place.after
     while found and len(versions) < pages:
         numbers, sizes, seqs = zip(*found[:size], strict=True)
@@ -161,6 +153,12 @@ def coming(
         versions[after] = list(filter(None, seqs[:count]))
         after, found = numbers[count - 1], found[count:]
     return versions
+
+
+def _plain_rows(journal: Journal, query: str, place: Place, most: int) -> list[Any]:
+    cursor = journal.db.cursor()
+    cursor.row_factory = None
+    return cursor.execute(f"{query} LIMIT :most", place._asdict() | {"most": most}).fetchall()
 
 
 def _fitting(sizes: Iterable[int]) -> int:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from muniment.api.oai import ahead
 from muniment.api.oai.provider import Provider
 from muniment.kg.errors import UsageError
 from support.oai_client import Mirror, providing
@@ -75,3 +76,12 @@ def test_an_edited_stylesheet_redates_only_its_own_format(settings, publish, shi
 def test_a_mistake_names_its_key(settings, slip, told):
     with pytest.raises(UsageError, match=told):
         Provider(with_card(settings, **slip))
+
+
+def test_a_long_list_is_the_same_when_its_pages_are_prepared(settings, publish, monkeypatch):
+    monkeypatch.setattr(ahead, "FEWEST_RECORDS", 3)
+    titles = ["a", "b", "c", "stop", "e", "f", "g"]
+    publish(*(work(title, title) for title in titles))
+    with providing(with_card(settings)) as oai:
+        found = [record.title for record in oai.records(prefix="card").values()]
+    assert found == [None if title == "stop" else f"№ {title}" for title in titles]

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import repeat
 from typing import NamedTuple, TypeAlias
 
-from muniment.kg import iris
+from muniment.kg import edm, iris
 from muniment.kg.namespaces import expand
 from muniment.kg.serialise.crosswalks import flat, reading
 from muniment.kg.serialise.xml_text import element
@@ -19,10 +19,10 @@ Elements: TypeAlias = defaultdict[int, list[str]]
 # Under this number is the fact that an IRI may stand for other words than its own.
 _INDIRECT = -1
 _TELLING = frozenset(f"<{expand(name)}" for name in (*flat.LABELS, flat.INHERITS))
-# No other record repeats these, and remembering them would crowd out the rest.
+# Few other records repeat these, and remembering them would crowd out the rest.
 _UNIQUE = frozenset(
     f"<{expand(name)}"
-    for name in ["dc:identifier", "owl:sameAs", "edm:aggregatedCHO", "edm:isShownAt", "edm:isShownBy"]
+    for name in ("dc:identifier", "owl:sameAs", "edm:aggregatedCHO", *edm.MEDIA_LINKS)
 )
 
 
