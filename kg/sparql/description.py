@@ -5,6 +5,7 @@ from pyoxigraph import RdfFormat, parse, serialize
 from muniment.kg.graphs.names import STORE
 from muniment.kg.settings import Settings
 from muniment.kg.sparql.formats import GRAPH_TYPES, SOLUTIONS_TYPES
+from muniment.kg.store.snapshots import store_of
 
 _SD = "http://www.w3.org/ns/sparql-service-description#"
 _COMMENT = (
@@ -17,7 +18,9 @@ def describe_service(settings: Settings, media_type: str) -> bytes:
     iris = {f.iri for f in SOLUTIONS_TYPES.values()} | {f.iri for f in GRAPH_TYPES.values()}
     formats = [f"<{iri}>" for iri in sorted(iris)]
     inputs = sorted({f"<{syntax.iri}>" for syntax in GRAPH_TYPES.values()})
-    federation = ", sd:BasicFederatedQuery" if settings.service_hosts else ""
+    federation = (
+        ", sd:BasicFederatedQuery" if settings.service_hosts and not store_of(settings) else ""
+    )
     turtle = f"""
         PREFIX sd: <{_SD}>
         PREFIX rdfs: <http://www.w3.org/2000/01/rdf-schema#>

@@ -6,9 +6,9 @@ import resource
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from pyoxigraph import NamedNode, RdfFormat
+from pyoxigraph import NamedNode, RdfFormat, serialize
 
 from muniment.kg.namespaces import PREFIXES
 from muniment.kg.settings import MB, Settings
@@ -20,10 +20,14 @@ from muniment.kg.sparql.errors import (
 )
 from muniment.kg.sparql.federation import check_services, forbid_sockets
 from muniment.kg.sparql.formats import GRAPH_TYPES, SOLUTIONS_TYPES, Answer
+from muniment.kg.sparql.outside.rewriting import OutsideQuery
 from muniment.kg.sparql.snapshot import NewestSnapshot, unreadable
 from muniment.kg.sparql.text import QueryText
 from muniment.kg.sparql.text_search import with_matches
-from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.store.snapshots import GraphFolder, store_of
+
+if TYPE_CHECKING:
+    from muniment.kg.sparql.outside.asking import OutsideGraph
 
 _ALARM_GRACE_SECONDS = 5
 
@@ -53,20 +57,26 @@ class _CappedBuffer(io.BytesIO):
 
 
 _settings: Settings
-_snapshot: NewestSnapshot
+_snapshot: "NewestSnapshot | OutsideGraph"
 
 
 def prepare(settings: Settings) -> None:
     """Make this process a query worker."""
     global _settings, _snapshot
-    _settings, _snapshot = settings, NewestSnapshot(GraphFolder(settings.data))
+    _settings = settings
     # Anybody can crash a worker, and must not fill the disk with core dumps that way.
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    if store_of(settings):
+        from muniment.kg.sparql.outside.asking import OutsideGraph  # httpx is slow to import
+
+        _snapshot = OutsideGraph(settings)
+        return
+    _snapshot = NewestSnapshot(GraphFolder(settings.data))
     if not settings.service_hosts:
         forbid_sockets()
 
 
-def worker() -> tuple[Settings, NewestSnapshot]:
+def worker() -> tuple[Settings, "NewestSnapshot | OutsideGraph"]:
     return _settings, _snapshot
 
 
@@ -83,8 +93,6 @@ def answer(question: Question) -> Answer:
     query = QueryText(with_matches(question.query, _settings), f"{_settings.base_url}/sparql")
     form = query.form()
     query.check_depth()
-    federated = check_services(query, _settings.service_hosts)
-    dataset = _dataset(question, query)
     media_type = question.graph_type if form == "graph" else question.solutions_type
     offered = GRAPH_TYPES if form == "graph" else SOLUTIONS_TYPES
     if media_type is None or media_type not in offered:
@@ -92,12 +100,10 @@ def answer(question: Question) -> Answer:
             f"The answer to this query has no such format. Ask for one of {', '.join(offered)}."
         )
     output = _CappedBuffer(_settings.result_max_mb)
-    with _snapshot.reading() as stores, explaining_failures(query, federated=federated):
-        store = stores.whole
-        if dataset is None:
-            store, dataset = stores.for_default_dataset(query, _settings.base_url)
-        results = store.query(query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset)
-        results.serialize(output, offered[media_type])  # type: ignore[arg-type]
+    if isinstance(_snapshot, NewestSnapshot):
+        _ask_snapshot(_snapshot, question, query, output, offered[media_type])
+    else:
+        _ask_outside(_snapshot, question, query, output, offered[media_type])
     body = output.getvalue()
     # Oxigraph writes this element, which XML parsers refuse, rather than fail.
     if offered[media_type] == RdfFormat.RDF_XML and b"<oxprefix: " in body:
@@ -106,6 +112,32 @@ def answer(question: Question) -> Answer:
             "express. Ask for text/turtle."
         )
     return Answer(form, media_type, body)
+
+
+def _ask_snapshot(
+    snapshot: NewestSnapshot, question: Question, query: QueryText, output: io.BytesIO, syntax: Any
+) -> None:
+    federated = check_services(query, _settings.service_hosts)
+    dataset = _dataset(question, query)
+    with snapshot.reading() as stores, explaining_failures(query, federated=federated):
+        store = stores.whole
+        if dataset is None:
+            store, dataset = stores.for_default_dataset(query, _settings.base_url)
+        results = store.query(query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset)
+        results.serialize(output, syntax)
+
+
+def _ask_outside(
+    graph: "OutsideGraph", question: Question, query: QueryText, output: io.BytesIO, syntax: Any
+) -> None:
+    asked, listed = OutsideQuery(query), (question.default_graphs, question.named_graphs)
+    listed_dataset(*listed)  # which refuses what is no IRI
+    dataset = graph.dataset(*listed) if any(listed) else graph.dataset(asked.default, asked.named)
+    if isinstance(syntax, RdfFormat):
+        serialize(graph.triples(asked, dataset), output, syntax)
+    else:
+        with graph.reading_answer():
+            graph.solutions(asked, dataset).serialize(output, syntax)
 
 
 @contextmanager

@@ -7,20 +7,19 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pyoxigraph import BlankNode, NamedNode, Quad, QuerySolution, Store, Triple
+from pyoxigraph import BlankNode, NamedNode, Quad, QuerySolution, Triple
 
 from muniment.kg.errors import Conflict, Forbidden, FormatError, NotFound
 from muniment.kg.graphs import documents, names
 from muniment.kg.graphs.documents import Document
 from muniment.kg.graphs.edits import Edit
-from muniment.kg.graphs.lines import line_of, moved, parsed
+from muniment.kg.graphs.lines import line_of, moved
 from muniment.kg.journal.database import Journal
-from muniment.kg.namespaces import PREFIXES
 from muniment.kg.settings import MB, Settings
 from muniment.kg.sparql import evaluation
-from muniment.kg.sparql.draft import Draft
+from muniment.kg.sparql.draft import Draft, SnapshotDraft
 from muniment.kg.sparql.errors import MalformedQuery, QueryTooCostly, ServiceFailed
-from muniment.kg.sparql.federation import check_services
+from muniment.kg.sparql.snapshot import NewestSnapshot
 from muniment.kg.sparql.text import QueryText
 from muniment.kg.sparql.text_search import with_matches
 from muniment.kg.sparql.update_text import VARIABLE, Manage, Modify, operations
@@ -43,13 +42,10 @@ def addresses(update: Update) -> list[str]:
 
 
 def edits(update: Update, loaded: Loaded, scratch: Path) -> dict[str, Edit]:
-    settings, snapshot = evaluation.worker()
+    settings = evaluation.worker()[0]
     # A worker that gave way to a short query may have left it.
     shutil.rmtree(scratch, ignore_errors=True)
-    with (
-        Journal(settings.data) as journal,
-        closing(Draft(settings, journal, snapshot, scratch)) as draft,
-    ):
+    with Journal(settings.data) as journal, closing(_new_draft(journal, scratch)) as draft:
         run = _Run(settings, draft, loaded)
         for operation in _operations(update, settings):
             if isinstance(operation, Modify):
@@ -61,6 +57,15 @@ def edits(update: Update, loaded: Loaded, scratch: Path) -> dict[str, Edit]:
                 if not operation.silent:
                     raise
         return draft.edits
+
+
+def _new_draft(journal: Journal, scratch: Path) -> Draft:
+    settings, graph = evaluation.worker()
+    if isinstance(graph, NewestSnapshot):
+        return SnapshotDraft(settings, journal, graph, scratch)
+    from muniment.kg.sparql.outside.draft import OutsideDraft  # httpx is slow to import
+
+    return OutsideDraft(settings, journal, graph)
 
 
 def _operations(update: Update, settings: Settings) -> list[Modify | Manage]:
@@ -133,26 +138,8 @@ class _Run:
         if operation.where is None:
             yield None
             return
-        settings = self._settings
-        query = QueryText(with_matches(operation.where, settings), f"{self._base_url}/sparql")
-        federated = check_services(query, settings.service_hosts)
-        store, dataset = self._dataset(operation, query)
-        with evaluation.explaining_failures(query, federated=federated):
-            yield from store.query(  # type: ignore[misc]
-                query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset
-            )
-
-    def _dataset(self, operation: Modify, query: QueryText) -> tuple[Store, dict[str, Any]]:
-        draft = self._draft
-        if operation.using or operation.using_named:
-            return draft.store(), evaluation.listed_dataset(operation.using, operation.using_named)
-        if operation.within:
-            return draft.store(), {"default_graph": NamedNode(operation.within)}
-        if not draft.edits and not draft.exists(names.DEFAULT):
-            return draft.published().for_default_dataset(query, self._base_url)
-        store, start = draft.store(), self._base_url + names.OURS
-        ours = [graph for graph in store.named_graphs() if graph.value.startswith(start)]
-        return store, {"default_graph": [*ours, draft.node(names.DEFAULT)]}
+        where = with_matches(operation.where, self._settings)
+        yield from self._draft.solutions(operation, QueryText(where, f"{self._base_url}/sparql"))
 
     def _filled(
         self, template: list[Quad], solution: QuerySolution | None, default: str
@@ -181,17 +168,11 @@ class _Run:
 
     def _refuse_deleting_ours(self, lines: list[str]) -> None:
         """A query would still find the triple in its default graph, so success would be a lie."""
-        store = self._draft.store()
-        for quad in parsed(lines, self._base_url):
-            if quad in store:
-                continue
-            for found in store.quads_for_pattern(quad.subject, quad.predicate, quad.object):
-                try:
-                    names.require_writable(self._name(str(found.graph_name)[1:-1]), self._base_url)
-                except Forbidden as error:
-                    raise Forbidden(
-                        f"{str(quad.triple)[:300]} cannot be deleted. {error}"
-                    ) from None
+        for triple, graph in self._draft.elsewhere(lines):
+            try:
+                names.require_writable(self._name(graph), self._base_url)
+            except Forbidden as error:
+                raise Forbidden(f"{str(triple)[:300]} cannot be deleted. {error}") from None
 
     def _counted(self, line: str) -> str:
         self._size += len(line)

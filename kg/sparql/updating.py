@@ -18,7 +18,7 @@ from muniment.kg.sparql import update_evaluation
 from muniment.kg.sparql.errors import WorkersBusy
 from muniment.kg.sparql.pool import QueryPool
 from muniment.kg.sparql.update_evaluation import Loaded, Update
-from muniment.kg.store.snapshots import GraphFolder
+from muniment.kg.store.snapshots import GraphFolder, store_of
 
 _MAY_LOAD = re.compile(r"load|\\u", re.IGNORECASE)
 
@@ -45,7 +45,7 @@ def update(
             edits = pool.call(update_evaluation.edits, request, loaded, scratch, stop=stop)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
-        storage.save(journal, edits, settings.base_url)
+        _save(settings, journal, edits)
 
 
 def upload(
@@ -64,7 +64,7 @@ def upload(
     edit.cleared = replace
     with _taking_turn(settings) as journal:
         condition(version := storage.version_of(journal, name))
-        storage.save(journal, {name: edit}, settings.base_url)
+        _save(settings, journal, {name: edit})
     return version is None
 
 
@@ -76,6 +76,17 @@ def drop(settings: Settings, name: str, condition: Condition) -> None:
             raise NotFound(f"There is no graph <{names.absolute(name, settings.base_url)}>.")
         condition(version)
         storage.save(journal, {name: Edit(exists=False, cleared=True)}, settings.base_url)
+
+
+def _save(settings: Settings, journal: Journal, edits: dict[str, Edit]) -> None:
+    if store_of(settings):
+        from muniment.kg.store.outside.register import refuse_taken  # httpx is slow to import
+
+        new = [
+            name for name in edits if edits[name].exists and not storage.version_of(journal, name)
+        ]
+        refuse_taken(settings, new)
+    storage.save(journal, edits, settings.base_url)
 
 
 @contextmanager

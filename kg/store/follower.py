@@ -14,6 +14,7 @@ from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store.batches import BatchWriter, is_usable
+from muniment.kg.store.compaction import Compaction
 from muniment.kg.store.snapshots import GraphFolder, GraphState, store_of
 from muniment.kg.store.writer import GraphWriter
 
@@ -177,10 +178,16 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
     folder = GraphFolder(settings.data)
     while not stop.is_set():
         try:
-            with Journal(settings.data) as journal, graph_writer(settings, journal) as writer:
+            with (
+                Journal(settings.data) as journal,
+                graph_writer(settings, journal) as writer,
+                closing(Compaction(settings)) as compaction,
+            ):
                 while writer and not stop.is_set():
                     if writer.step():
                         _let_changes_gather(folder, journal, writer, stop)
+                    elif isinstance(writer, GraphWriter) and compaction.tend(writer, journal):
+                        break
                     else:
                         _pause(folder, writer, stop, _POLL_SECONDS)
             stop.wait(_POLL_SECONDS)

@@ -1,0 +1,1 @@
+"""Queries and updates when the graph is in an outside store."""
