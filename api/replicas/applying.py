@@ -53,7 +53,8 @@ def apply(journal: Journal, page: Page, versions: dict[int, Version]) -> None:
         # The primary has dated and listed these, so nothing here is left to do.
         db.execute("UPDATE listing_position SET seq = ?", (page.position.seq,))
         db.execute(
-            "UPDATE oai_clock SET position = ?1, shown = ?1, latest = max(latest, ?2), earliest = ?3",
+            "UPDATE oai_clock SET position = ?1, shown = ?1, latest = max(latest, ?2), "
+            "earliest = ?3",
             (page.position.seq, page.complete_at or 0, page.earliest_datestamp),
         )
 
@@ -140,7 +141,8 @@ def _insert(journal: Journal, rows: Rows) -> None:
     # Updated in place, for the triggers that count them.
     db.executemany(
         "INSERT INTO records (dataset, id, source_id, seq, valid, findings, source, digest, "
-        f"key, document, seen, leaving, duplicate_key) SELECT ?1, ?2, ?3, ?4, ?5, ?6, {_NO_SOURCE}, "
+        "key, document, seen, leaving, duplicate_key) "
+        f"SELECT ?1, ?2, ?3, ?4, ?5, ?6, {_NO_SOURCE}, "
         "iif(quads IS NULL, NULL, x''), '', '', 0, 0, '' FROM changes WHERE seq = ?4 "
         "ON CONFLICT DO UPDATE SET (source_id, seq, valid, findings, digest) = "
         "(?3, ?4, ?5, ?6, excluded.digest)",

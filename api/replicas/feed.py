@@ -50,7 +50,9 @@ class Feed:
         with journal.reading():
             gathered = _Gathering(journal)
             seq = gathered.take_changes(after.seq, reach.seq)
-            touch = gathered.take_touches(after.touch, reach.touch, seq)
+            touch = after.touch
+            if seq == reach.seq:
+                touch = gathered.take_touches(touch, reach.touch, seq)
             selection = Selection(journal, seq)
             rows = selection.of(gathered.things, gathered.deleted_items)
             told = selection.activities(after.activity, reach.activity, MOST_ENTRIES)

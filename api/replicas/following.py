@@ -47,8 +47,9 @@ def check_directory(settings: Settings) -> None:
         has_users = journal.value("SELECT 1 FROM users")
         if changes.head(journal) or has_users or definitions.saved_names(data):
             raise UsageError(
-                f"{data} holds data of its own, so it cannot follow {settings.primary_url}. Nothing "
-                "was changed. Give the replica an empty directory with --data, or unset primary_url."
+                f"{data} holds data of its own, so it cannot follow {settings.primary_url}. "
+                "Nothing was changed. Give the replica an empty directory with --data, or unset "
+                "primary_url."
             )
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import BaseModel, ConfigDict, Field
 
 Number = Annotated[int, Field(ge=0, lt=2**62)]
+Flag = Literal[0, 1]
 # A replica makes a nameless row for each.
 Count = Annotated[int, Field(ge=0, le=10_000_000)]
 
@@ -14,7 +15,7 @@ class Record(NamedTuple):
     id: str
     source_id: str
     seq: Number
-    valid: bool
+    valid: Flag
     findings: str
 
 
@@ -25,7 +26,7 @@ class Provenance(NamedTuple):
 
 class Dataset(NamedTuple):
     name: str
-    removed: bool
+    removed: Flag
 
 
 class OaiItem(NamedTuple):
@@ -51,7 +52,7 @@ class OaiSet(NamedTuple):
 
 class OaiSize(NamedTuple):
     spec: str
-    is_virtual: bool
+    is_virtual: Flag
     size: Number
 
 
@@ -66,9 +67,9 @@ class Listing(NamedTuple):
     id: str
     place: Number
     at: Number
-    is_live: bool
-    has_media: bool
-    had_media: bool
+    is_live: Flag
+    has_media: Flag
+    had_media: Flag
 
 
 class ListingPage(NamedTuple):
@@ -94,9 +95,9 @@ class User(NamedTuple):
 class Container(NamedTuple):
     name: str
     label: str
-    open: bool
+    open: Flag
     modified: str
-    deleted: bool
+    deleted: Flag
 
 
 class Annotation(NamedTuple):
