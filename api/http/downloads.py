@@ -4,12 +4,15 @@ import logging
 import time
 from collections.abc import Generator
 from contextlib import ExitStack, suppress
+from typing import BinaryIO
 
 import anyio
 from fastapi import Request, Response
 from starlette.types import Receive, Scope, Send
 
+from muniment.api.http.installation import settings_of
 from muniment.api.http.problems import problem
+from muniment.kg.files import try_lock
 
 log = logging.getLogger(__name__)
 
@@ -34,18 +37,16 @@ class Download(Response):
         """It takes over what is `held`, and releases it however the download ends."""
         super().__init__(headers=headers, media_type=media_type)
         del self.headers["content-length"]
-        self._state, self._pieces, self._held = request.app.state, pieces, held.pop_all()
+        self._data, self._pieces, self._held = settings_of(request).data, pieces, held.pop_all()
         self._held.callback(pieces.close)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         with self._held:
-            under_way = getattr(self._state, "downloads", 0)
-            if under_way >= MOST_AT_ONCE:
-                detail = f"{under_way} dumps are being sent, which is the limit. Try in a minute."
+            if not (place := self._free_place()):
+                detail = f"The limit of {MOST_AT_ONCE} dumps at a time is reached. Try in a minute."
                 await problem(503, detail, {"Retry-After": "60"})(scope, receive, send)
                 return
-            self._state.downloads = under_way + 1
-            try:
+            with place:
                 await send(
                     {"type": "http.response.start", "status": 200, "headers": self.raw_headers}
                 )
@@ -53,8 +54,11 @@ class Download(Response):
                     await send({"type": "http.response.body"})
                 else:
                     await self._send_while_wanted(receive, send)
-            finally:
-                self._state.downloads -= 1
+
+    def _free_place(self) -> BinaryIO | None:
+        """Locks count for all of the server's processes, and one that dies gives its own up."""
+        places = (try_lock(self._data / f"dump-{n}.lock") for n in range(MOST_AT_ONCE))
+        return next(filter(None, places), None)
 
     async def _send_while_wanted(self, receive: Receive, send: Send) -> None:
         async def watch() -> None:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import re
-import threading
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,11 +11,10 @@ from muniment.api.peers import configuration, records
 from muniment.api.peers.records import Record
 from muniment.ingest.xml_parsing import local_name, parse_xml, text_content
 from muniment.kg.errors import Conflict, FormatError, NotFound, TooLarge, UsageError
-from muniment.kg.files import write_atomically
+from muniment.kg.files import locked, write_atomically
 
 MAX_XML_BYTES = 64 * 1024
 _KEY = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
-_WRITING = threading.Lock()
 
 
 def from_xml(data: bytes) -> Record:
@@ -42,7 +40,7 @@ def save(data: Path, record: Record, overlays: list[str], key: str = "") -> str:
         raise UsageError("A record's key is up to 64 small letters, digits and hyphens.")
     _folder(data).mkdir(exist_ok=True)
     text = json.dumps({"overlays": overlays, "record": record})
-    with _WRITING:
+    with locked(configuration.folder_of(data) / "records.lock"):
         write_atomically(_folder(data) / f"{key}.json", text)
     return key
 

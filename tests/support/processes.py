@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 
-_SERVING = re.compile(r"^Serving at http://localhost:(\d+)\D", re.MULTILINE)
+_SERVING = re.compile(r"^Serving at https?://localhost:(\d+)\D", re.MULTILINE)
 
 
 def wait_for(condition, seconds=120):
@@ -29,12 +29,12 @@ def started(cli, *arguments, **options):
 
 
 @contextmanager
-def server_process(cli):
+def server_process(cli, *flags):
     """Yield `muniment serve` on a free port, and its URL. A failure shows what the server said."""
     # A file, since a pipe that nobody reads fills up and stops the server.
     with (
         tempfile.NamedTemporaryFile() as log,
-        started(cli, "serve", "--port", 0, stderr=log) as process,
+        started(cli, "serve", "--port", 0, *flags, stderr=log) as process,
     ):
 
         def said():
