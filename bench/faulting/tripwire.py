@@ -1,0 +1,83 @@
+"""Stop one of our processes at a random moment of a chosen piece of work."""
+
+import json
+import os
+import random
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+PATIENCE_SECONDS = 120
+
+
+class Work(NamedTuple):
+    name: str
+    # How calls on the stack begin while it is going on, with spaces between them.
+    place: str
+    # Roughly how often a watcher sees it, on an idle machine. The moment is drawn from these.
+    looks: int
+
+
+class Catch(NamedTuple):
+    # It is stopped.
+    process: psutil.Process
+    # The innermost call in Muniment.
+    place: str
+
+
+class Tripwire:
+    def __init__(self, folder: Path, chance: random.Random) -> None:
+        folder.mkdir()
+        self._folder, self._chance = folder, chance
+        hook = str(Path(__file__).with_name("hook"))
+        self.environment = {
+            "FAULT_TRIPWIRE": str(folder),
+            "PYTHONPATH": os.pathsep.join(filter(None, (hook, os.environ.get("PYTHONPATH")))),
+        }
+
+    def set(self, work: Work, misses: int) -> None:
+        """After each miss it springs sooner."""
+        (self._folder / "sprung").unlink(missing_ok=True)
+        looks = int(self._chance.random() * work.looks / 4**misses)
+        (self._folder / "draft").write_text(json.dumps([work.place.split(), looks]))
+        (self._folder / "draft").rename(self._folder / "order")
+
+    def wait(self, is_over: Callable[[], bool], *parents: psutil.Process) -> Catch | None:
+        """None if the work ended first. What is caught is among `parents` or their children."""
+        sprung = self._folder / "sprung"
+        until(lambda: sprung.is_symlink() or is_over(), "the work to end")
+        try:
+            (self._folder / "order").unlink()
+            return None
+        except FileNotFoundError:
+            until(sprung.is_symlink, "the process to say where it is")
+        number, place = str(sprung.readlink()).split()
+        [process] = (one for one in family(*parents) if one.pid == int(number))
+        until(lambda: process.status() == psutil.STATUS_STOPPED, "the process to stop")
+        return Catch(process, place)
+
+
+def family(*parents: psutil.Process) -> list[psutil.Process]:
+    return [
+        member
+        for parent in parents
+        if is_alive(parent)
+        for member in (parent, *parent.children(recursive=True))
+    ]
+
+
+def is_alive(process: psutil.Process) -> bool:
+    try:
+        return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return False
+
+
+def until(condition: Callable[[], object], what: str) -> None:
+    end = time.monotonic() + PATIENCE_SECONDS
+    while not condition():
+        assert time.monotonic() < end, f"Waited in vain for {what}."
+        time.sleep(0.005)
