@@ -129,6 +129,19 @@ def pending_changes(data: Path, journal: Journal) -> int:
     return max(changes.head(journal) - (state.applied if state else 0), 0)
 
 
+def store_status(settings: Settings) -> dict[str, str]:
+    """For an outside store, its address and what is wrong with it, if anything. Changes nothing."""
+    if not (store := store_of(settings)):
+        return {}
+    state, fault = GraphFolder(settings.data).state(), ""
+    try:
+        if not (state and state.store == store and _is_intact(settings, state)):
+            fault = "The store does not have the graph. `muniment check` puts it there."
+    except StorageError as error:
+        fault = str(error)
+    return {"store": store, "store_fault": fault}
+
+
 def await_interactive(settings: Settings) -> bool:
     """Wait until the newest snapshot has every acknowledged interactive write. False if in vain."""
     folder = GraphFolder(settings.data)
@@ -186,9 +199,8 @@ def _follow(settings: Settings, stop: threading.Event) -> None:
                 while writer and not stop.is_set():
                     if writer.step():
                         _let_changes_gather(folder, journal, writer, stop)
-                    elif isinstance(writer, GraphWriter) and compaction.tend(writer, journal):
-                        break
                     else:
+                        compaction.tend(writer)
                         _pause(folder, writer, stop, _POLL_SECONDS)
             stop.wait(_POLL_SECONDS)
         except Exception as error:
