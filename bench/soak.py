@@ -1,8 +1,8 @@
 """Minutes of mixed reads, writes and harvests on one server. See docs/benchmarks.md.
 
-Memory is the proportional set size of all the server's processes, every two seconds. The first
-third of the run fills caches. Memory is flat if the last third's lower quartile is within 5% of
-the middle third's; the quartile leaves out a harvest's workers, which come and go.
+Memory is what all the server's processes have resident, without mapped files, every two seconds.
+The first third of the run fills caches. Memory is flat if the last third's lower quartile is within
+5% of the middle third's; the quartile leaves out a harvest's workers, which come and go.
 """
 
 import argparse
@@ -91,8 +91,8 @@ class Soak:
 
 def _megabytes(process: psutil.Process) -> float:
     with suppress(psutil.NoSuchProcess):
-        memory = process.memory_full_info()
-        return getattr(memory, "pss", memory.uss) / 2**20
+        memory = process.memory_info()
+        return (memory.rss - getattr(memory, "shared", 0)) / 2**20
     return 0
 
 

@@ -4,6 +4,7 @@ A shared object lives in the supervisor, so it outlasts any process that uses it
 """
 
 import logging
+import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -24,15 +25,18 @@ _SECONDS_AFTER_A_FAULT = 5
 
 
 class Line:
-    """Questions to another process, which is `answering`. Any thread may ask."""
+    """Questions to the supervisor, which is `answering`. Any thread may ask."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection, self._lock = connection, threading.Lock()
 
     def ask(self, *question: object) -> Any:
-        with self._lock:
-            self._connection.send(question)
-            error, answer = self._connection.recv()
+        try:
+            with self._lock:
+                self._connection.send(question)
+                error, answer = self._connection.recv()
+        except (EOFError, OSError):
+            os._exit(1)  # it was killed, and a server ends as one
         if error:
             raise error
         return answer
