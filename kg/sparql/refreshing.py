@@ -1,13 +1,13 @@
 """Once the graph has settled, count it, and answer the most asked costly queries again."""
 
 import logging
-import os
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
+from muniment.kg import priority
 from muniment.kg.errors import QueryError
 from muniment.kg.sparql import statistics
 from muniment.kg.sparql.caching import CachingPool, compute
@@ -72,5 +72,5 @@ def _refresh(pool: CachingPool, state: GraphState, stop: threading.Event) -> Non
             with suppress(QueryError):  # whoever asks it next is told
                 version = pool.version_for(question)
                 if version and not pool.cache.has(question, version):
-                    background.call(os.nice, 19, stop=stop)
+                    background.call(priority.lower, priority.LOWEST, stop=stop)
                     pool.keep(question, version, background.call(compute, question, stop=stop))

@@ -5,7 +5,6 @@ the copy becomes the store only if nothing was written meanwhile. No write waits
 """
 
 import logging
-import os
 import shutil
 import threading
 import time
@@ -14,11 +13,12 @@ from pathlib import Path
 
 from pyoxigraph import Store
 
+from muniment.kg import priority
 from muniment.kg.settings import Settings
 from muniment.kg.store import union
 from muniment.kg.store.batches import BatchWriter
 from muniment.kg.store.snapshots import GraphFolder, GraphState
-from muniment.kg.worker import Worker, WorkerDied
+from muniment.kg.worker import Worker
 
 log = logging.getLogger(__name__)
 
@@ -55,20 +55,26 @@ class Compaction:
     def close(self) -> None:
         if self._attempt:
             self._attempt.end()
-            self._attempt = None
+            self._attempt.join()
 
     def tend(self, writer: BatchWriter) -> None:
         """Call it whenever the writer has nothing to do."""
-        state, attempt = self._folder.state(), self._attempt
-        if attempt and state == self._seen and attempt.has_succeeded:
-            self._replace_store(writer)
-        elif state != self._seen or (attempt and attempt.has_failed):
+        state, attempt, now = self._folder.state(), self._attempt, time.monotonic()
+        if attempt and not attempt.is_alive():
+            self._attempt, self._since = None, now
+            longer = min(2 * self._wait, _LONGEST_WAIT_SECONDS)
+            self._wait = _QUIET_SECONDS if attempt.was_used else longer
+        elif state != self._seen:
+            self._seen, self._since = state, now
             if attempt:
-                self._wait = min(2 * self._wait, _LONGEST_WAIT_SECONDS)
-            self.close()
-            self._seen, self._since = state, time.monotonic()
-        elif state and not attempt and time.monotonic() - self._since >= self._wait:
-            self._since = time.monotonic()
+                attempt.end()
+        elif attempt:
+            if attempt.is_ready:
+                self._replace_store(writer)
+                attempt.was_used = True
+                attempt.end()
+        elif state and now - self._since >= self._wait:
+            self._since = now
             if is_due(self._folder, state):
                 self._attempt = _Attempt(self._folder)
             else:
@@ -82,29 +88,38 @@ class Compaction:
         (draft / "store").rename(folder.store)
         writer.open()
         writer.publish()
-        self.close()
 
 
-class _Attempt:
+class _Attempt(threading.Thread):
+    """It also clears up, as deleting large files would hold the writer up."""
+
     def __init__(self, folder: GraphFolder) -> None:
-        self.has_succeeded = self.has_failed = False
-        self._folder, self._worker = folder, Worker()
-        self._thread = threading.Thread(target=self._run, name="compaction", daemon=True)
-        self._thread.start()
+        super().__init__(name="compaction", daemon=True)
+        self.was_used = self._is_done = False
+        self._folder, self._ended = folder, threading.Event()
+        self._worker = Worker()
+        self.start()
+
+    @property
+    def is_ready(self) -> bool:
+        return self._is_done and not self._ended.is_set()
 
     def end(self) -> None:
-        self._worker.kill()
-        self._thread.join()
-        shutil.rmtree(_draft(self._folder), ignore_errors=True)
+        self._ended.set()
+        self._worker.process.kill()
 
-    def _run(self) -> None:
+    def run(self) -> None:
         try:
+            self._worker.call(priority.lower, priority.LOWEST)
             self._worker.call(_compact_copy, self._folder)
-            self.has_succeeded = True
+            self._is_done = True
+            self._ended.wait()
         except Exception as error:
-            self.has_failed = True
-            if not isinstance(error, WorkerDied):
+            if not self._ended.is_set():
                 log.warning("The graph was not compacted: %s", str(error).strip().split("\n")[-1])
+        finally:
+            self._worker.kill()
+            shutil.rmtree(_draft(self._folder), ignore_errors=True)
 
 
 def _draft(folder: GraphFolder) -> Path:
@@ -112,7 +127,6 @@ def _draft(folder: GraphFolder) -> Path:
 
 
 def _compact_copy(folder: GraphFolder) -> None:
-    os.nice(19)
     draft = _draft(folder)
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir()

@@ -3,6 +3,7 @@ import secrets
 import pytest
 
 from muniment import Muniment
+from muniment.kg import priority
 from muniment.kg.journal.database import Journal
 from muniment.kg.search import indexing
 from muniment.kg.sparql import answers, refreshing
@@ -124,6 +125,7 @@ def test_the_cache_is_bounded_and_look_ups_spare_costly_answers():
 def test_an_idle_server_counts_the_graph_and_renews_favourites(
     settings, publish, eventually, monkeypatch
 ):
+    monkeypatch.setattr(priority, "LOWEST", 0)
     monkeypatch.setattr(answers, "COSTLY_SECONDS", 0)
     for name in ("_QUIET_SECONDS", "_REST_PER_SECOND_OF_WORK", "_CHANGES_WORTH_COUNTING"):
         monkeypatch.setattr(refreshing, name, 0)

@@ -4,6 +4,7 @@ import pytest
 from pyoxigraph import Store
 
 from muniment import Muniment
+from muniment.kg import priority
 from muniment.kg.journal.database import Journal
 from muniment.kg.store import compaction
 from muniment.kg.store.follower import graph_writer
@@ -13,6 +14,7 @@ from support.records import edm
 
 @pytest.fixture
 def hasty(monkeypatch):
+    monkeypatch.setattr(priority, "LOWEST", 0)
     monkeypatch.setattr(compaction, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(compaction, "_FEWEST_CHANGES", 1)
 
