@@ -17,18 +17,18 @@ from faulting.trial import PAGE_SIZE, Aim, Trial
 from faulting.tripwire import Tripwire, Work
 from measuring import machine
 
-MOST_MISSES = 5
+MOST_MISSES = 8
 
-MAPPING = Work("mapping records", "kg/worker.py:_serve: ingest/preparing.py:prepare:", 60)
-COMMITTING = Work("writing the journal", "ingest/run.py:_commit:", 40)
-WITHDRAWING = Work("withdrawing records", "kg/journal/datasets.py:withdraw:", 2)
-LOADING = Work("writing the graph", "kg/store/writer.py:_apply:", 60)
-PUBLISHING = Work("taking a snapshot", "kg/store/batches.py:publish:", 10)
-REBUILDING = Work("rebuilding the graph", "kg/store/batches.py:_rebuild:", 60)
-INDEXING = Work("writing the index", "kg/search/indexing.py:_step:", 30)
-RECLAIMING = Work("reclaiming", "kg/journal/superseded.py:delete_some:", 3)
-ANNOTATING = Work("storing an annotation", "kg/annotations/writing.py:", 8)
-ANSWERING = Work("answering a query", "kg/sparql/evaluation.py:answer:", 20)
+MAPPING = Work("mapping records", "kg/worker.py:_serve: ingest/preparing.py:prepare:", 120)
+COMMITTING = Work("writing the journal", "ingest/run.py:_commit:", 100)
+WITHDRAWING = Work("withdrawing records", "kg/journal/datasets.py:withdraw:", 3)
+LOADING = Work("writing the graph", "kg/store/writer.py:_apply:", 400)
+PUBLISHING = Work("taking a snapshot", "kg/store/batches.py:publish:", 40)
+REBUILDING = Work("rebuilding the graph", "kg/store/batches.py:_rebuild:", 300)
+INDEXING = Work("writing the index", "kg/search/indexing.py:_step:", 120)
+RECLAIMING = Work("reclaiming", "kg/journal/superseded.py:delete_some:", 4)
+ANNOTATING = Work("storing an annotation", "kg/annotations/writing.py:", 20)
+ANSWERING = Work("answering a query", "kg/sparql/evaluation.py:answer:", 40)
 
 
 class Fault(NamedTuple):
@@ -113,10 +113,15 @@ def _run(
     landed: dict[tuple[str, str], Counter[str]] = {}
     for faults in rounds:
         for name, act, aim, _ in faults:
-            place = next(filter(None, (act(trial, aim, n) for n in range(MOST_MISSES))), None)
-            assert place, f"“{name}” never landed in {aim.work.place}. Has that been renamed?"
+            misses = 0
+            while not (place := act(trial, aim, misses)):
+                misses += 1
+                assert misses < MOST_MISSES, f"Nothing landed in {aim.work.place} Was it renamed?"
             landed.setdefault((name, aim.work.name), Counter())[place] += 1
-            print(f"{name}, {aim.work.name}: {place}", flush=True)
+            print(
+                f"{name}, {aim.work.name}: {place}{f' (try {misses + 1})' * (misses > 0)}",
+                flush=True,
+            )
             # Not always, since it heals, and a fault should also meet what the last one left.
             if not aim.is_served and chance.random() < 1 / 4:
                 trial.installation.check()

@@ -10,6 +10,8 @@ from urllib.parse import urlsplit
 import httpx
 
 _PAUSE_SECONDS = 0.04
+# The one fault that is answered with 500, as the SPARQL Protocol has it.
+_WORKER_KILLED = b"The process that ran the query ended"
 # The count keeps a worker busy for a moment.
 _QUERY = """SELECT ?is_there ?n {{
   {{ SELECT (COUNT(*) AS ?n) {{ ?work dc:subject ?subject ; ?property ?value }} }}
@@ -56,7 +58,8 @@ class Traffic:
 
     def _note(self, answer: httpx.Response) -> None:
         self.statuses[answer.status_code] += 1
-        if answer.status_code == httpx.codes.INTERNAL_SERVER_ERROR:
+        is_failure = answer.status_code == httpx.codes.INTERNAL_SERVER_ERROR
+        if is_failure and _WORKER_KILLED not in answer.read():
             self.problems.append(f"{answer.request.url.path} answered 500: {answer.read()!r}")
 
     def _write(self, client: httpx.Client) -> None:

@@ -17,8 +17,8 @@ class Work(NamedTuple):
     name: str
     # How calls on the stack begin while it is going on, with spaces between them.
     place: str
-    # Roughly how often a watcher sees it, on an idle machine. The moment is drawn from these.
-    looks: int
+    # Roughly the processor time that it takes. The moment is drawn from this span.
+    milliseconds: int
 
 
 class Catch(NamedTuple):
@@ -41,8 +41,8 @@ class Tripwire:
     def set(self, work: Work, misses: int) -> None:
         """After each miss it springs sooner."""
         (self._folder / "sprung").unlink(missing_ok=True)
-        looks = int(self._chance.random() * work.looks / 4**misses)
-        (self._folder / "draft").write_text(json.dumps([work.place.split(), looks]))
+        seconds = self._chance.random() * work.milliseconds / 1000 / 3**misses
+        (self._folder / "draft").write_text(json.dumps([work.place.split(), seconds]))
         (self._folder / "draft").rename(self._folder / "order")
 
     def wait(self, is_over: Callable[[], bool], *parents: psutil.Process) -> Catch | None:

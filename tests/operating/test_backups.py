@@ -2,14 +2,20 @@
 
 import json
 import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
 
 import httpx
 import pytest
 
 from muniment import Muniment, MunimentError
+from muniment.kg.settings import load_settings
 from support.accounts import make_user
 from support.cli import Cli
+from support.feedback import proposal
+from support.media_files import picture
 from support.serving import serving
+from support.uploading import upload
 from support.works import fill, rdf, timeless, work
 
 DUERER = "http://www.wikidata.org/entity/Q5580"
@@ -35,36 +41,60 @@ def test_everything_comes_back(cli, muniment, settings, tmp_path):
     [name] = muniment.links(status="all", search="Meister")
     muniment.accept_link(name["id"], DUERER)
     (settings.data / "settings.toml").write_text('title = "Our prints"')
-    thumbnail = "media/thumbnails/ab/ab12.jpg"
-    (settings.data / thumbnail).parent.mkdir(parents=True)
-    (settings.data / thumbnail).write_bytes(b"\xff\xd8")
-    author = make_user(settings, "author")
-    note = {
-        "@context": "http://www.w3.org/ns/anno.jsonld",
-        "type": "Annotation",
-        "bodyValue": "Watercolour",
-        "target": f"{settings.base_url}/item/art/a",
-    }
-    with serving(settings, keep_base_url=True) as url:
-        posted = httpx.post(f"{url}/annotations/", json=note, headers=author.headers)
+    author, curator = make_user(settings, "author"), make_user(settings, "curator", moderator=True)
+    item, photograph = f"{settings.base_url}/item/art/a", picture(60, 40)
+    with visiting(settings, author) as web:
+        note = {"type": "Annotation", "bodyValue": "Watercolour", "target": item}
+        posted = web.post("/annotations/", json=note)
+        correction = {"type": "Annotation", "target": item} | proposal("dc:subject", "Leporidae")
+        proposed = web.post("/annotations/", json=correction).headers["location"]
+        web.put(
+            "/api/moderation/verdict",
+            params={"annotation": proposed},
+            json={"verdict": "accepted", "version": 1},
+            headers=curator.headers,
+        ).raise_for_status()
+        uploaded = upload(web, author, photograph)
+        thumbnail = web.get(path_of(uploaded["thumbnail_url"])).raise_for_status().content
         cli.run("backup", tmp_path / "copy")
     assert not (tmp_path / "copy" / "graph").exists()
 
     second = Cli(tmp_path / "second")
     assert "Restored" in second.run("restore", tmp_path / "copy").stdout
-    second.run("check")
-    muniment.check()
-    assert timeless(second.data) == timeless(settings.data)
-    assert (second.data / thumbnail).read_bytes() == b"\xff\xd8"
-    assert (second.data / "journal.sqlite").stat().st_mode & 0o077 == 0
     restored = Muniment(second.data)
+    assert restored.check() == muniment.check() == []
+    assert timeless(second.data) == timeless(settings.data)
+    assert (second.data / "journal.sqlite").stat().st_mode & 0o077 == 0
     assert restored.search("hare")["total"] == 1
-    assert restored.links(status="all") == muniment.links(status="all")
     assert restored.harvest("art").unchanged == 2
-    with serving(type(settings)(second.data), keep_base_url=True) as url:
-        address = posted.headers["location"].replace(settings.base_url, url)
-        assert httpx.get(address).json() == posted.json()
-        assert httpx.delete(address, headers=author.headers).status_code == 204
+    assert restored.links(status="all") == muniment.links(status="all")
+    # The decisions themselves came back, and not only what they had done to the record.
+    fill(tmp_path / "source", {"a.xml": rdf(record.replace("Hare", "Young hare"), work("b"))})
+    assert restored.harvest("art").updated == 1
+    with visiting(load_settings(second.data), author) as web:
+        said = web.get("/item/art/a.nt").text
+        assert all(words in said for words in ("Young hare", DUERER, "Leporidae"))
+        assert "Our prints" in web.get("/oai?verb=Identify").text
+        assert web.get(path_of(uploaded["content_url"])).content == photograph
+        assert web.get(path_of(uploaded["thumbnail_url"])).content == thumbnail
+        address = path_of(posted.headers["location"])
+        assert web.get(address).json() == posted.json()
+        stranger = {"Authorization": "Bearer unknown"}
+        assert web.delete(address, headers=stranger).status_code == 401
+        assert web.delete(address).status_code == 204
+
+
+@contextmanager
+def visiting(settings, account):
+    with (
+        serving(settings, keep_base_url=True) as url,
+        httpx.Client(base_url=url, headers=account.headers, timeout=120) as web,
+    ):
+        yield web
+
+
+def path_of(address):
+    return urlsplit(address).path
 
 
 def test_nothing_is_overwritten(copy, made, cli, tmp_path):

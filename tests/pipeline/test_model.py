@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from muniment import Muniment
+from muniment.kg.journal import parts
+from muniment.kg.journal.database import Journal
 from support.works import BASE, CC0, counts, fill, place, rdf, stored, work
 
 NAMES = st.sampled_from(["one", "two"])
@@ -35,6 +37,8 @@ class Installation(RuleBasedStateMachine):
         self.data = self.folder / "data"
         self.muniment = Muniment(self.data)
         self.published = {}
+        # Every record and entity that there has ever been.
+        self.items, self.entities = set(), set()
 
     def teardown(self):
         shutil.rmtree(self.folder)
@@ -47,8 +51,9 @@ class Installation(RuleBasedStateMachine):
         name=NAMES,
         sent=st.dictionaries(st.sampled_from("abc"), VERSIONS | st.just(BROKEN)),
         strict=st.booleans(),
+        indexed=st.booleans(),
     )
-    def ingest(self, name, sent, strict):
+    def ingest(self, name, sent, strict, indexed):
         sent = sent | {"z": ("Always", "", True)}
         before, after, expected = self.published.get(name, {}), {}, Counter()
         for id, version in sent.items():
@@ -61,9 +66,24 @@ class Installation(RuleBasedStateMachine):
                 after[id] = version
         expected["deleted"] = len(before.keys() - after.keys())
         members = {f"{id}.xml": document(id, version) for id, version in sent.items()}
-        summary = self.muniment.ingest(fill(self.folder / name, members), name, strict=strict)
+        muniment = Muniment(self.data, search_index=indexed)
+        summary = muniment.ingest(fill(self.folder / name, members), name, strict=strict)
         assert counts(summary) == +expected
         self.published[name] = after
+        self.items |= {f"/item/{name}/{id}" for id in after}
+
+    @precondition(lambda self: self.published)
+    @rule(follower=st.sampled_from(["graph", "search"]))
+    def swap_for_an_older_copy(self, follower):
+        """The first time, a copy is only taken."""
+        live, older, spare = self.data / follower, self.folder / follower, self.folder / "spare"
+        if older.exists():
+            live.rename(spare)
+            older.rename(live)
+            spare.rename(older)
+            assert self.muniment.check() == []
+        else:
+            shutil.copytree(live, older)
 
     @precondition(lambda self: self.published)
     @rule(choice=st.data())
@@ -103,6 +123,26 @@ class Installation(RuleBasedStateMachine):
             for name, records in self.published.items()
         }
         assert self.muniment.check() == []
+
+    @invariant()
+    def journal_keeps_only_current_versions_and_tombstones(self):
+        with Journal(self.data) as journal:
+            db = journal.db
+            versions = db.execute(
+                "SELECT iri, quads NOT NULL FROM changes WHERE iri GLOB '/item/*'"
+            )
+            assert sorted(map(tuple, versions)) == [
+                (iri, iri.split("/")[3] in self.published.get(iri.split("/")[2], ()))
+                for iri in sorted(self.items)
+            ]
+            assert not journal.value("SELECT 1 FROM parts WHERE NOT uses")
+            assert not journal.value(
+                "SELECT 1 FROM sources WHERE id NOT IN "
+                "(SELECT source FROM records WHERE source UNION SELECT source FROM rejects)"
+            )
+            used = {subject for (subject,) in db.execute("SELECT subject FROM parts")}
+            self.entities |= used
+            assert all(parts.about(journal, iri) == [] for iri in self.entities - used)
 
     def values(self, predicate):
         return {(quad.subject.value, quad.object.value) for quad in stored(self.data, predicate)}

@@ -135,6 +135,18 @@ def test_the_stream_tells_the_history_of_manifests(upstream):
     assert statuses == [200, 410, 410, 410]
 
 
+def test_the_stream_keeps_only_the_last_update(upstream):
+    for state in range(5):
+        upstream.publish([work("a", f"State {state}"), work("b", f"State {state}"), work("c")])
+        told = upstream.activities()
+    assert told == [*(("Create", id) for id in "abc"), ("Update", "a"), ("Update", "b")]
+    assert upstream.web.get("/iiif/activity").json()["totalItems"] == len(told)
+    emptied, following = (upstream.web.get(f"/iiif/activity/{n}").json() for n in (2, 4))
+    assert emptied["orderedItems"] == []
+    assert emptied["next"]["id"] == following["id"]
+    assert following["prev"]["id"].endswith("/activity/1")
+
+
 def test_sitemap_pages_keep_their_records(upstream):
     def pages():
         index = etree.fromstring(upstream.web.get("/sitemap.xml").content)

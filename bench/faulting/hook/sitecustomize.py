@@ -1,7 +1,7 @@
 """Python imports this into every process of a fault trial. tripwire.py is its other end.
 
-A thread looks at the other threads' stacks. When the order's place has been seen often enough, it
-says where the process is and stops it, so that the fault lands exactly there.
+A thread looks at the other threads' stacks. When one has worked long enough at the order's place,
+it says where the process is and stops it, so that the fault lands exactly there.
 """
 
 import json
@@ -29,20 +29,24 @@ def stacks() -> list[list[str]]:
     ]
 
 
+def is_at(stack: list[str], places: list[str]) -> bool:
+    is_importing = any(":<module>:" in call for call in stack[:-1])
+    return not is_importing and all(any(c.startswith(place) for c in stack) for place in places)
+
+
 def watch() -> None:
     order = FOLDER / "order"
     text = order.read_text()
-    places, looks = json.loads(text)
+    places, seconds = json.loads(text)
     while order.read_text() == text:
-        time.sleep(0.002)
-        for stack in stacks():
-            is_there = all(any(call.startswith(place) for call in stack) for place in places)
-            if is_there and (looks := looks - 1) < 0:
-                # Only one process can rename it.
-                order.rename(FOLDER / "taken")
-                (FOLDER / "sprung").symlink_to(f"{os.getpid()} {stack[0]}")  # whole at once
-                os.kill(os.getpid(), signal.SIGSTOP)
-                return
+        # The processor's time, so that a busy machine does not move the moment.
+        before = time.process_time()
+        time.sleep(0.001)
+        stack = next((stack for stack in stacks() if is_at(stack, places)), None)
+        if stack and (seconds := seconds - (time.process_time() - before)) < 0:
+            order.rename(FOLDER / "taken")  # which only one process can
+            (FOLDER / "sprung").symlink_to(f"{os.getpid()} {stack[0]}")  # whole at once
+            os.kill(os.getpid(), signal.SIGSTOP)
 
 
 def await_orders() -> None:

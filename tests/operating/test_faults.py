@@ -1,0 +1,14 @@
+"""The short form of bench/faults.py: kills, a full disk and a cut source lose nothing."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+SCRIPT = Path(__file__).parents[2] / "bench" / "faults.py"
+
+
+def test_nothing_is_lost():
+    done = subprocess.run([sys.executable, SCRIPT, "--short"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "equal a clean run's" in done.stdout
+    assert "6 kills" in done.stdout
