@@ -10,6 +10,7 @@ from pathlib import Path
 
 import httpx
 import serving
+import tate_installation
 from measuring import machine
 
 from muniment.api.replicas.following import Follower
@@ -76,12 +77,12 @@ def measure_idle(primary: serving.Server, data: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="a data directory with records; it is copied")
+    tate_installation.add_option(parser)
     parser.add_argument("--records", type=int, default=10**9, help="stop after about this many")
     arguments = parser.parse_args()
     print(machine())
-    with tempfile.TemporaryDirectory() as name:
-        copy = shutil.copytree(arguments.data, Path(name, "primary"))
+    with tate_installation.installed(arguments.keep) as kept, tempfile.TemporaryDirectory() as name:
+        copy = shutil.copytree(kept, Path(name, "primary"))
         with serving.muniment(copy, serve_processes=1) as primary:
             settings = Settings(data=Path(name, "replica"), primary_url=primary.url)
             measure(primary, settings, arguments.records)

@@ -69,7 +69,11 @@ def status(state: dict[str, Any]) -> str:
         return "\n".join([*lines, f"No datasets.{advice}"])
     counts = ("records", "valid", "held_back", "failed", "deleted")
     rows = [
-        [found["name"], *(f"{found[key]:,}" for key in counts), _last_run(found["last_run"])]
+        [
+            found["name"],
+            *(f"{found[key]:,}" for key in counts),
+            "on the primary" if replica else _last_run(found["last_run"]),
+        ]
         for found in state["datasets"]
     ]
     heading = ["dataset", *(key.replace("_", " ") for key in counts), "last run"]

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import cycle
 from types import SimpleNamespace
 
 import pytest
@@ -123,7 +124,7 @@ PUBLIC = """
     /oai?verb=Identify /oai?verb=ListSets /oai?verb=ListRecords&metadataPrefix=edm
     /oai?verb=ListIdentifiers&metadataPrefix=edm&set=europeana.valid
     /oai?verb=ListIdentifiers&metadataPrefix=edm&set=removed
-""".split()
+"""
 
 
 def assert_all_same(pair):
@@ -131,7 +132,7 @@ def assert_all_same(pair):
     await_same(pair, "/search?q=")
     collection = pair.collection
     for path in [
-        *PUBLIC,
+        *PUBLIC.split(),
         pair.annotation,
         *(f"/collection/{collection}{end}" for end in ("", ".html")),
         *(f"{start}/{collection}" for start in ("/iiif/curated", "/api/collections")),
@@ -156,13 +157,14 @@ def test_what_is_public_is_answered_alike(pair):
 def test_a_harvest_can_change_servers_at_every_page(pair):
     def harvest(*clients):
         asked, found = {"metadataPrefix": "edm"}, []
-        for client in clients * 10:
+        for client in cycle(clients):
             text = client.get("/oai", params={"verb": "ListIdentifiers"} | asked).text
             found += re.findall("<header.*</header>", text)
             if not (token := re.search(">([^<]+)</resumptionToken>", text)):
-                return found
+                break
             asked = {"resumptionToken": token[1]}
             await_step(pair.replica)
+        return found
 
     whole = harvest(pair.primary.client)
     assert len(whole) > 6
@@ -196,6 +198,15 @@ def test_later_changes_arrive(pair):
     tagged = assert_same(pair, "/oai?verb=ListIdentifiers&metadataPrefix=edm&set=tagged")
     assert "prints:p2" in tagged.text
     assert Muniment(pair.settings.data, base_url=BASE).check() == []
+
+
+def test_findings_that_change_without_a_new_version_arrive(pair):
+    for tag, changed in (("en-GB", 1), ("en_GB", 0)):
+        subject = f'<dc:subject xml:lang="{tag}">hare</dc:subject>'
+        summary = pair.primary.ingest("repaired", {"one": subject})
+        assert summary.created + summary.updated == changed
+        await_step(pair.replica)
+    assert "en_GB" in await_same(pair, "/item/repaired/one.html").text
 
 
 def test_making_things_private_withdraws_them(pair):

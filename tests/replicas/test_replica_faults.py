@@ -3,6 +3,8 @@
 import base64
 import json
 import random
+import re
+import time
 import zlib
 from dataclasses import replace
 
@@ -23,6 +25,7 @@ from support.processes import kill, server_process, wait_for
 from support.replicating import Primary, await_step, client_of, stepping
 from support.web_server import Answer, WebServer
 
+LIST = "/oai?verb=ListIdentifiers&metadataPrefix=edm"
 PAINTERS = [f"<dc:creator>Painter {name} (1800-1870)</dc:creator>" for name in "ABC"]
 
 
@@ -172,7 +175,8 @@ def test_it_serves_while_the_primary_is_away_but_not_once_history_has_changed(
 ):
     monkeypatch.setattr(following, "POLL_SECONDS", 0.02)
     monkeypatch.setattr(following, "_LONGEST_PAUSE_SECONDS", 0.02)
-    first, restored = light(tmp_path / "first"), light(tmp_path / "restored")
+    first = replace(light(tmp_path / "first"), oai_page_size=1)
+    restored = light(tmp_path / "restored")
     behind = {}
 
     def relay(asked):
@@ -196,8 +200,21 @@ def test_it_serves_while_the_primary_is_away_but_not_once_history_has_changed(
                 site.ingest("prints", {"kept": ""})
                 await_step(replica)
                 site.muniment.backup(tmp_path / "backup")
+                client = behind.pop("client")
+                wait_for(lambda: "502" in problem())
                 site.ingest("prints", {"kept": "", "lost": ""})
+                time.sleep(1)  # so that the time is past the new record's datestamp
+
+                # A harvester misses nothing by asking a replica that is behind.
+                date = re.search("<responseDate>([^<]+)", replica.get(LIST).text)[1]
+                token = re.search(">([^<]+)</resumptionToken>", client.get(LIST).text)[1]
+                resumed = f"/oai?verb=ListIdentifiers&resumptionToken={token}"
+                assert replica.get(resumed).status_code == 307
+                behind["client"] = client
                 await_step(replica)
+                assert "prints:lost" in replica.get(resumed).text
+                later = replica.get(f"{LIST}&from={date}").text
+                assert "prints:lost" in later
                 behind.clear()
             wait_for(lambda: "502" in problem())
             assert replica.get("/item/prints/lost").status_code == 200
