@@ -74,6 +74,22 @@ class OutsideStore:
     def auth(self):
         return httpx.DigestAuth(self.user, self.password) if self.user else None
 
+    def update(self, text):
+        """Behind Muniment's back."""
+        with httpx.Client(auth=self.auth, trust_env=False) as client:
+            client.post(self.update_url, data={"update": text}).raise_for_status()
+
+    def graphs(self, start):
+        """The graphs that have triples, of those whose names begin so."""
+        where = f'GRAPH ?g {{ ?s ?p ?o }} FILTER STRSTARTS(STR(?g), "{start}")'
+        answer = httpx.post(
+            self.query_url,
+            data={"query": f"SELECT DISTINCT ?g {{ {where} }}"},
+            headers={"Accept": "application/sparql-results+json"},
+            trust_env=False,
+        )
+        return {row["g"]["value"] for row in answer.json()["results"]["bindings"]}
+
 
 def free_ports(count):
     with ExitStack() as held:
