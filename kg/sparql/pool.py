@@ -24,6 +24,10 @@ from muniment.kg.store.follower import await_interactive
 from muniment.kg.worker import Worker, WorkerDied
 
 _SHORT_SECONDS = 0.5
+# A join spends a sixth of its time in malloc. Longer free lists and huge pages save most of that.
+_ALLOCATOR = {
+    "GLIBC_TUNABLES": "glibc.malloc.tcache_count=1000:glibc.malloc.mxfast=0:glibc.malloc.hugetlb=1"
+}
 
 T = TypeVar("T")
 
@@ -170,7 +174,7 @@ class QueryPool:
                 if worker.process.poll() is None:
                     return worker
                 self._workers.discard(worker)
-            worker = Worker()
+            worker = Worker(_ALLOCATOR)
             self._workers.add(worker)
         try:
             worker.call(evaluation.prepare, self.settings)
