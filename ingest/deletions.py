@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from muniment.kg.journal.absences import Absences
 from muniment.kg.journal.ledger import Ledger
 
 # A run may remove this many records, or this share of the dataset, without being asked to.
@@ -35,6 +36,7 @@ class Deletions(NamedTuple):
 
 def deletions_in(ledger: Ledger, *, listed_everything: bool, trust_keys: bool) -> Deletions:
     """With `trust_keys`, an OAI record that came again has brought all the objects it has."""
+    absent = Absences(ledger)
     if listed_everything:
-        return Deletions(ledger.leaving(), ledger.missing())
-    return Deletions(ledger.leaving(), ledger.displaced() if trust_keys else [])
+        return Deletions(absent.leaving(), absent.missing())
+    return Deletions(absent.leaving(), absent.displaced() if trust_keys else [])

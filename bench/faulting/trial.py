@@ -55,7 +55,7 @@ class Trial:
         return catch and catch.place
 
     def kill_server(self, aim: Aim, misses: int) -> str | None:
-        """All its processes at once, or only the first. A harvest beside it must go on."""
+        """All its processes at once, or only the first. It must restart, and a harvest go on."""
         with ExitStack() as stack:
             catch, command = self._catch(stack, aim, misses)
             if catch:
@@ -68,6 +68,7 @@ class Trial:
                     catch.process.resume()
                 until(lambda: not any(map(is_alive, members)), "the server's processes to end")
                 self.installation.stop_serving()
+                self.installation.serve()
             if command:
                 status, said = command.outcome()
                 assert status == 0, said

@@ -3,9 +3,7 @@
 Methods that write expect the caller's transaction.
 """
 
-import html
 import json
-import re
 import sqlite3
 import time
 from operator import itemgetter
@@ -14,7 +12,6 @@ from typing import NamedTuple
 from muniment.kg import iris
 from muniment.kg.feedback.corrections import with_corrections
 from muniment.kg.findings import ERROR, INFO, Finding, findings_to_json, quoted
-from muniment.kg.journal import records
 from muniment.kg.journal.changes import ChangeWriter, Version
 from muniment.kg.journal.database import Journal
 
@@ -79,8 +76,8 @@ def _record(journal: Journal, dataset: str, local_id: str) -> sqlite3.Row | None
 
 class Ledger:
     def __init__(self, journal: Journal, dataset: str, recipe: str, *, strict: bool) -> None:
-        self._journal, self._db = journal, journal.db
-        self._dataset, self._recipe, self._strict = dataset, recipe, strict
+        self.journal, self._db = journal, journal.db
+        self.dataset, self._recipe, self._strict = dataset, recipe, strict
         started = "INSERT INTO runs (dataset, started) VALUES (?, ?) RETURNING id"
         self.run = int(journal.value(started, dataset, int(time.time())))
         # The first run of the listing that this one is part of: earlier, if it resumes one.
@@ -103,19 +100,19 @@ class Ledger:
                 self._db.execute(
                     "INSERT OR REPLACE INTO rejects VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     (
-                        *(self._dataset, outcome, entry.source_id, delivery.key, delivery.document),
+                        *(self.dataset, outcome, entry.source_id, delivery.key, delivery.document),
                         *(source, recipe, self.run, entry.findings, entry.duplicate_key),
                     ),
                 )
             taken.append((outcome, entry))
         if delivery.packed and not any(outcome in ("created", "updated") for outcome, _ in taken):
             release = "INSERT OR IGNORE INTO released_sources VALUES (?, ?)"
-            self._db.execute(release, (self._dataset, source))
+            self._db.execute(release, (self.dataset, source))
         return taken
 
     def note_deletion(self, key: str) -> bool:
         """Mark records to go at the run's end. True if we never had one: that is done at once."""
-        names = (self._dataset, key)
+        names = (self.dataset, key)
         self._db.execute("DELETE FROM rejects WHERE dataset = ? AND key = ?", names)
         marked = self._db.execute(
             "UPDATE records SET leaving = digest IS NOT NULL WHERE dataset = ? AND key = ?", names
@@ -133,72 +130,26 @@ class Ledger:
         self._db.execute(
             "UPDATE records INDEXED BY leaving_records SET leaving = 0 "
             "WHERE dataset = ? AND leaving",
-            (self._dataset,),
+            (self.dataset,),
         )
-
-    def leaving(self) -> list[str]:
-        """The records that the source said it has deleted."""
-        rows = self._db.execute(
-            "SELECT id FROM records INDEXED BY leaving_records "
-            "WHERE dataset = ? AND leaving AND digest IS NOT NULL",
-            (self._dataset,),
-        )
-        return [local for (local,) in rows]
-
-    def missing(self) -> list[str]:
-        """The records that this listing did not bring, unless one it rejected may be the same."""
-        return self._missing("records_by_seen", "TRUE")
-
-    def displaced(self) -> list[str]:
-        """Missing records whose OAI record came again, with other objects in it."""
-        renewed = (
-            "key IN (SELECT key FROM records INDEXED BY records_by_seen "
-            "WHERE dataset = :dataset AND seen >= :since AND key != '')"
-        )
-        return self._missing("records_by_key", renewed)
-
-    def _missing(self, index: str, condition: str) -> list[str]:
-        rejected = "FROM rejects WHERE dataset = :dataset AND run >= :since"
-        rejected += f" AND outcome != '{FILTERED}'"
-        names = {"dataset": self._dataset, "since": self.since}
-        broken = self._db.execute(
-            f"SELECT document, source {rejected} AND key = '' "
-            f"AND json_extract(findings, '$[0][1]') = '{UNREADABLE}'",
-            names,
-        ).fetchall()
-        unreadable = {document for document, _ in broken}
-        absent = self._db.execute(
-            f"SELECT id, document, source_id FROM records INDEXED BY {index} "
-            f"WHERE dataset = :dataset AND digest IS NOT NULL AND {condition} "
-            f"AND seen < :since AND source_id NOT IN (SELECT source_id {rejected}) "
-            f"AND key NOT IN (SELECT key {rejected} AND key != '')",
-            names,
-        )
-        gone = {row[2]: row[0] for row in absent if unreadable.isdisjoint(_holders(row[1]))}
-        # A broken file may also have a new name. Then the ids in it are all we have to go by.
-        for _, source in broken if gone else ():
-            text = records.source(self._journal, source)[0].decode(errors="replace")
-            for value in re.split(r'[<>"]', text):
-                gone.pop(html.unescape(value.strip()), None)
-        return list(gone.values())
 
     def finish(self, summary: dict[str, object], *, listed_everything: bool) -> None:
         if listed_everything:
             self._db.execute(
-                "DELETE FROM rejects WHERE dataset = ? AND run < ?", (self._dataset, self.since)
+                "DELETE FROM rejects WHERE dataset = ? AND run < ?", (self.dataset, self.since)
             )
         self._db.execute(
             "DELETE FROM sources "
             "WHERE id IN (SELECT source FROM released_sources WHERE dataset = ?) "
             "AND NOT EXISTS (SELECT 1 FROM records WHERE source = sources.id) "
             "AND NOT EXISTS (SELECT 1 FROM rejects WHERE source = sources.id)",
-            (self._dataset,),
+            (self.dataset,),
         )
-        self._db.execute("DELETE FROM released_sources WHERE dataset = ?", (self._dataset,))
+        self._db.execute("DELETE FROM released_sources WHERE dataset = ?", (self.dataset,))
         self._db.execute(
             "DELETE FROM runs WHERE id IN "
             "(SELECT id FROM runs WHERE dataset = ? ORDER BY id DESC LIMIT -1 OFFSET ?)",
-            (self._dataset, _KEPT_RUNS),
+            (self.dataset, _KEPT_RUNS),
         )
         self._db.execute(
             "UPDATE runs SET summary = ? WHERE id = ?", (json.dumps(summary), self.run)
@@ -217,11 +168,11 @@ class Ledger:
         source_ids = {entry.source_id for entry in entries} | {delivery.key or delivery.document}
         self._db.executemany(
             "DELETE FROM rejects WHERE dataset = ? AND source_id = ? AND run < ?",
-            [(self._dataset, source_id, self.run) for source_id in source_ids],
+            [(self.dataset, source_id, self.run) for source_id in source_ids],
         )
 
     def _store_source(self, delivery: Delivery, entries: list[Entry], whole: bool) -> int:
-        names = (self._dataset, delivery.digest)
+        names = (self.dataset, delivery.digest)
         if not delivery.packed:
             if delivery.about:
                 self._db.execute(
@@ -230,7 +181,7 @@ class Ledger:
                     (*names, delivery.about),
                 )
             find = "SELECT id FROM sources WHERE dataset = ? AND digest = ?"
-            return int(self._journal.value(find, *names))
+            return int(self.journal.value(find, *names))
         yields = [
             (entry.source_id, entry.version.digest.hex())
             for entry in entries
@@ -238,7 +189,7 @@ class Ledger:
         ]
         known = json.dumps(yields) if whole and len(yields) == len(entries) else None
         return int(
-            self._journal.value(
+            self.journal.value(
                 "INSERT INTO sources VALUES (NULL, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE "
                 "SET recipe = excluded.recipe, yields = excluded.yields, about = excluded.about "
                 "RETURNING id",
@@ -253,7 +204,7 @@ class Ledger:
         if version is None:
             return FILTERED if entry.is_filtered else "failed", entry
         local = iris.local_id(entry.source_id)
-        row = _record(self._journal, self._dataset, local)
+        row = _record(self.journal, self.dataset, local)
         same = bool(row and row["digest"] == version.digest)
         # After its deletion, a record may come again with other content.
         is_back = row and row["leaving"] and (same or version.packed)
@@ -266,23 +217,23 @@ class Ledger:
         if self._strict and not entry.valid:
             if row and row["leaving"]:  # deleted and then sent again: its last good version stays
                 cancel = "UPDATE records SET leaving = 0 WHERE dataset = ? AND id = ?"
-                self._db.execute(cancel, (self._dataset, local))
+                self._db.execute(cancel, (self.dataset, local))
             return "held_back", entry
         if row and same and self._came_as_before(row, delivery, source, entry):
             # An update rewrites the index of every column that it names.
             seen = "UPDATE records SET seen = ? WHERE dataset = ? AND id = ?"
-            self._db.execute(seen, (self.run, self._dataset, local))
+            self._db.execute(seen, (self.run, self.dataset, local))
             return "unchanged", entry
         seq = row["seq"] if row else None
         if not same:
-            item = iris.item(self._dataset, local)
-            seq = writer.append(item, with_corrections(self._journal, item, version), seq)
+            item = iris.item(self.dataset, local)
+            seq = writer.append(item, with_corrections(self.journal, item, version), seq)
         self._db.execute(
             "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, ?, ?) "
             "ON CONFLICT DO UPDATE SET (key, document, source, recipe, seq, digest, valid, seen, "
             "leaving, findings, duplicate_key) = (?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, 0, ?12, ?13)",
             (
-                *(self._dataset, local, entry.source_id, delivery.key, delivery.document, source),
+                *(self.dataset, local, entry.source_id, delivery.key, delivery.document, source),
                 *(self._recipe, seq, version.digest, entry.valid, self.run, entry.findings),
                 entry.duplicate_key,
             ),
@@ -299,10 +250,10 @@ class Ledger:
 
     def _holder(self, duplicate_key: str, other_than: str) -> str | None:
         """The published record that has this key. It keeps its place, so that its IRI lasts."""
-        found: str | None = self._journal.value(
+        found: str | None = self.journal.value(
             "SELECT source_id FROM records INDEXED BY records_by_duplicate_key WHERE dataset = ? "
             "AND duplicate_key = ? AND duplicate_key != '' AND digest IS NOT NULL AND id != ?",
-            *(self._dataset, duplicate_key, other_than),
+            *(self.dataset, duplicate_key, other_than),
         )
         return found
 
@@ -310,12 +261,6 @@ class Ledger:
 def _as_dropped(entry: Entry, holder: str) -> Entry:
     message = f"It is left out as a duplicate of {quoted(holder)}."
     return entry._replace(findings=findings_to_json([Finding(INFO, "duplicate", message)]))
-
-
-def _holders(document: str) -> list[str]:
-    """The document and the archives around it, as in outer.zip!inner.zip!record.xml."""
-    parts = document.split("!")
-    return ["!".join(parts[: depth + 1]) for depth in range(len(parts))]
 
 
 def _as_duplicate(entry: Entry, first: sqlite3.Row) -> Entry:

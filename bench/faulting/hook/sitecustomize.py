@@ -45,7 +45,8 @@ def watch() -> None:
         stack = next((stack for stack in stacks() if is_at(stack, places)), None)
         if stack and (seconds := seconds - (time.process_time() - before)) < 0:
             order.rename(FOLDER / "taken")  # which only one process can
-            (FOLDER / "sprung").symlink_to(f"{os.getpid()} {stack[0]}")  # whole at once
+            call = next(call for call in stack if "database.py:value" not in call)
+            (FOLDER / "sprung").symlink_to(f"{os.getpid()} {call}")  # whole at once
             os.kill(os.getpid(), signal.SIGSTOP)
 
 
