@@ -146,7 +146,8 @@ def coming(
     is_live = "size AND member.left_at IS NULL" if place.is_virtual else "size"
     query = f"SELECT {order}, size, iif({is_live}, seq, 0) {rows} ORDER BY {order}"
     found = _plain_rows(journal, query, place, size * pages)
-    versions, after = {}, place.after
+    versions: dict[int, list[int]] = {}
+    after = place.after
     while found and len(versions) < pages:
         numbers, sizes, seqs = zip(*found[:size], strict=True)
         count = _fitting(sizes)

@@ -42,6 +42,7 @@ class Candidate:
 
     @cached_property
     def nodes(self) -> list[Node]:
+        """Empty if the journal has just reclaimed the version. Its successor is judged next."""
         lines = parts.expanded(self.journal, changes.lines_of(self.journal, self.seq))
         return quads.to_nodes((line for line in lines if not quads.is_about_a_link(line)), "")
 

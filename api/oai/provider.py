@@ -247,7 +247,8 @@ class _Exchange:
         self, form: Format, entries: list[Entry], written: Bodies, spec: str = ""
     ) -> list[bytes]:
         since, start = self._provider.since[form.prefix], self._identifier_start
-        specs, pieces = self._offered.elements, []
+        specs = self._offered.elements
+        pieces: list[bytes] = []
         for _, dataset, local, seq, _, stamp, is_gone, virtual in entries:
             # What a stylesheet fails on is, in that format, no longer there.
             body = b"" if is_gone else written.get(seq)

@@ -62,7 +62,8 @@ def _defined(settings: Settings, spec: str, table: Options) -> VirtualSet:
         versions = {
             one.item: one.seq
             for one in candidates
-            if (not names or one.dataset in names) and (not holds or holds(one.nodes))
+            if (not names or one.dataset in names)
+            and (not holds or (one.nodes and holds(one.nodes)))
         }
         if query and versions:
             return search.matching(settings, journal, query, versions)
