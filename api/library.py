@@ -185,6 +185,7 @@ class Muniment:
                 "data": str(self._settings.data),
                 "base_url": self._settings.base_url,
                 "pending_changes": follower.pending_changes(self._settings.data, journal),
+                **follower.store_status(self._settings),
                 **({"replica": replica.to_json()} if replica else {}),
                 "datasets": [
                     {"name": name}

@@ -60,6 +60,8 @@ def judgement(found: Judgement) -> str:
 
 def status(state: dict[str, Any]) -> str:
     lines = [f"Data: {state['data']}", f"Base URL: {state['base_url']}"]
+    if "store" in state:
+        lines += filter(None, [f"Store: {state['store']}", state["store_fault"]])
     if replica := state.get("replica"):
         lines += _replica(replica)
     if state["pending_changes"]:
