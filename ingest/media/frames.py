@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import cast
 
 # No playlists, which name other files and addresses, and no protocol to open one with.
 _CONTAINERS = "mov,matroska,avi,ogg,asf,flv,mpeg,mpegts,mpegvideo"
@@ -28,7 +29,8 @@ _BLANK = 8
 def read(path: Path, known: Measurement, whole: bool) -> Reading:
     # As a stream, so that FFmpeg never learns a name or a folder.
     with path.open("rb") as file:
-        capture = cv2.VideoCapture(file, cv2.CAP_FFMPEG, [cv2.CAP_PROP_N_THREADS, 1])
+        stream = cast(cv2.IStreamReader, file)  # OpenCV takes either, and its types name one
+        capture = cv2.VideoCapture(stream, cv2.CAP_FFMPEG, [cv2.CAP_PROP_N_THREADS, 1])
         try:
             frame = _chosen(capture)
         finally:

@@ -39,7 +39,7 @@ def test_a_file_is_uploaded_described_shared_published_and_deleted(page, prefixe
     (kept,) = call(site, author, "GET", "/uploads")["items"]
     assert site.client.get(kept["content_url"]).status_code == 404
     press(page, "Make public")
-    expect(page.get_by_role("link", name="Its record")).to_be_visible()
+    expect(page.locator(".kicker").first).to_have_text("Public upload")
     assert site.client.get(kept["content_url"]).status_code == 200
     confirm(page, "Delete this upload")
     expect(page.locator(".empty")).to_contain_text("No uploads yet")
