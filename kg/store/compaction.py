@@ -5,6 +5,7 @@ the copy becomes the store only if nothing was written meanwhile. No write waits
 """
 
 import logging
+import secrets
 import shutil
 import threading
 import time
@@ -70,7 +71,7 @@ class Compaction:
                 attempt.end()
         elif attempt:
             if attempt.is_ready:
-                self._replace_store(writer)
+                self._replace_store(writer, attempt.copy)
                 attempt.was_used = True
                 attempt.end()
         elif state and now - self._since >= self._wait:
@@ -80,12 +81,11 @@ class Compaction:
             else:
                 shutil.rmtree(_draft(self._folder), ignore_errors=True)  # a crash may leave one
 
-    def _replace_store(self, writer: BatchWriter) -> None:
-        folder, draft = self._folder, _draft(self._folder)
+    def _replace_store(self, writer: BatchWriter, copy: Path) -> None:
         writer.close()
         # After a crash between these two, the store is made again from the journal.
-        folder.store.rename(draft / "old")
-        (draft / "store").rename(folder.store)
+        self._folder.store.rename(copy.with_name("old"))
+        copy.rename(self._folder.store)
         writer.open()
         writer.publish()
 
@@ -97,6 +97,8 @@ class _Attempt(threading.Thread):
         super().__init__(name="compaction", daemon=True)
         self.was_used = self._is_done = False
         self._folder, self._ended = folder, threading.Event()
+        # A name of its own, as the worker of a server that was killed may still be writing.
+        self.copy = _draft(folder) / secrets.token_hex(4)
         self._worker = Worker()
         self.start()
 
@@ -111,7 +113,7 @@ class _Attempt(threading.Thread):
     def run(self) -> None:
         try:
             self._worker.call(priority.lower, priority.LOWEST)
-            self._worker.call(_compact_copy, self._folder)
+            self._worker.call(_compact_copy, self._folder, self.copy)
             self._is_done = True
             self._ended.wait()
         except Exception as error:
@@ -126,16 +128,16 @@ def _draft(folder: GraphFolder) -> Path:
     return folder.path / "compacting"
 
 
-def _compact_copy(folder: GraphFolder) -> None:
+def _compact_copy(folder: GraphFolder, copy: Path) -> None:
     draft = _draft(folder)
     shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir()
+    draft.mkdir(exist_ok=True)
     with folder.lease() as lease:
         size = sum(file.stat().st_size for file in lease.path.rglob("*.sst"))
         if shutil.disk_usage(draft).free < 2 * size:
             raise OSError(f"it needs {2 * size / 2**20:,.0f} MB of free disk space.")
         for part in (".", union.FOLDER):
             if (lease.path / part).exists():
-                Store.read_only(str(lease.path / part)).backup(draft / "store" / part)
-                Store(draft / "store" / part).optimize()
-        (draft / "store" / _MARK).write_text(str(lease.state.applied))
+                Store.read_only(str(lease.path / part)).backup(copy / part)
+                Store(copy / part).optimize()
+        (copy / _MARK).write_text(str(lease.state.applied))

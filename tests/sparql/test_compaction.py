@@ -40,7 +40,7 @@ def test_a_write_during_compaction_is_kept(settings, tmp_path, hasty, eventually
     folder = GraphFolder(settings.data)
     with tending(settings, tmp_path) as (writer, tend):
         tend(), tend()
-        eventually((folder.path / "compacting" / "store" / "compacted").exists)
+        eventually(lambda: any(folder.path.glob("compacting/*/compacted")))
         writer.store.update("INSERT DATA { GRAPH <urn:g> { <urn:late> a <urn:Thing> } }")
         writer.publish()
         quads, files = published(folder)
