@@ -74,11 +74,17 @@ class GraphFolder:
         self._state = self.path / "state.json"
 
     def state(self) -> GraphState | None:
-        try:
-            state = GraphState(**json.loads(self._state.read_bytes()))
-        except (FileNotFoundError, ValueError, TypeError):
-            return None
-        return state if (self.snapshots / state.snapshot).is_dir() else None
+        earlier = None
+        while True:  # the writer may replace the snapshot just after we read its name
+            try:
+                state = GraphState(**json.loads(self._state.read_bytes()))
+            except (FileNotFoundError, ValueError, TypeError):
+                return None
+            if (self.snapshots / state.snapshot).is_dir():
+                return state
+            if state == earlier:
+                return None
+            earlier = state
 
     def announce(self, state: GraphState) -> None:
         write_atomically(self._state, json.dumps(asdict(state)))

@@ -3,7 +3,7 @@
 import base64
 import shutil
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from uuid import uuid4
 
@@ -15,8 +15,11 @@ from muniment.kg.errors import Conflict, StorageError, UsageError
 from muniment.kg.graphs.documents import Document
 from muniment.kg.settings import load_settings
 from muniment.kg.sparql import QueryPool, errors, updating
+from muniment.kg.sparql.outside.rewriting import OutsideQuery
+from muniment.kg.sparql.text import QueryText
 from muniment.kg.sparql.update_evaluation import Update
 from support.cli import Cli
+from support.serving import serving
 from support.works import files, fill
 
 PASSWORD = "s3cret-wörd"
@@ -103,7 +106,7 @@ def test_what_a_store_could_not_take_is_sent_later(gate, opened, works, tmp_path
         muniment.ingest(fill(works, files("b", "c", "d")), "museum", allow_deletions=True)
     assert muniment.status()["pending_changes"] > 0
     gate.fault = lambda path, body: None
-    with pytest.raises(StorageError, match="401. Check store_user and store_password") as denied:
+    with pytest.raises(StorageError, match=r"401\. Check store_user and store_password") as denied:
         opened(gate.settings, store_password=f"{PASSWORD}?").check()
     assert PASSWORD not in f"{refused.value} {denied.value} {caplog.text}"
 
@@ -148,6 +151,39 @@ def test_damage_is_found_and_an_emptied_store_is_filled_again(store, opened, wor
     assert muniment.check() == []
 
 
+def test_a_store_that_is_emptied_during_a_load_is_not_taken_for_whole(
+    gate, oxigraph, opened, works, base
+):
+    def empty_once(path, body):
+        if b"Work+a" in body:
+            gate.fault = lambda path, body: None
+            for name in oxigraph.graphs(base):
+                oxigraph.update(f"DROP GRAPH <{name}>")
+
+    muniment, gate.fault = opened(gate.settings), empty_once
+    with suppress(StorageError):  # unless the thread that follows the run met it
+        muniment.ingest(works, "museum")
+    assert muniment.check() == []
+
+
+def test_a_server_starts_without_its_store_and_catches_up(gate, opened, works, tmp_path, base):
+    opened(gate.settings).ingest(works, "museum")
+    gate.fault = lambda path, body: (503, {}, b"")
+    settings = load_settings(tmp_path / "data", base_url=base, **gate.settings)
+    with (
+        serving(settings, keep_base_url=True) as url,
+        httpx.Client(base_url=url, trust_env=False, timeout=60) as client,
+    ):
+        assert client.get("/sparql", params={"query": COUNT}).status_code == 503
+        assert client.get("/search?q=work&format=json").json()["total"] == 2
+        with pytest.raises(StorageError, match="answered 503"):
+            opened(gate.settings).remove("museum")
+        gate.fault = lambda path, body: None
+        assert opened(gate.settings).check() == []
+        counted = client.get("/sparql", params={"query": COUNT}, headers={"Accept": "text/csv"})
+        assert counted.text.split() == ["n", "0"]
+
+
 def test_the_graph_moves_with_the_settings(oxigraph, virtuoso, opened, works, tmp_path, base):
     opened({}).ingest(works, "museum")
     assert opened(oxigraph.settings).check() == []
@@ -176,8 +212,8 @@ def test_two_data_directories_do_not_write_over_each_other(oxigraph, opened, tmp
     assert first.check() == []
 
 
-def test_what_an_update_cannot_do_is_refused(store, opened, tmp_path, base):
-    theirs = f"urn:{uuid4().hex}"
+def test_what_only_an_outside_store_refuses(virtuoso, opened, tmp_path, base):
+    store, theirs = virtuoso, f"urn:{uuid4().hex}"
     store.update(f"INSERT DATA {{ GRAPH <{theirs}> {{ <urn:s> <urn:p> 1 }} }}")
     assert opened(store.settings).check() == []
     settings = load_settings(tmp_path / "data", base_url=base, **store.settings)
@@ -190,6 +226,15 @@ def test_what_an_update_cannot_do_is_refused(store, opened, tmp_path, base):
             updating.update(pool, Update(again), dict)
         with pytest.raises(errors.QueryRefused, match="extension"):
             pool.run("SELECT * { ?s ?p ?o . ?o <bif:contains> 'word' }")
+
+
+def test_code_cannot_hide_in_what_one_parser_takes_for_a_comment():
+    hidden = 'ASK { FILTER (1<2)#>) FILTER ("\n#>\n}'
+    for text in (hidden, "ASK { FILTER (1<2)#> FROM\n}"):
+        query = QueryText(text, "http://localhost/sparql")
+        assert not query.parse_error(text)
+        with pytest.raises(errors.MalformedQuery, match="outside store"):
+            OutsideQuery(query)
 
 
 def test_half_the_settings_are_refused(opened, oxigraph):

@@ -17,6 +17,7 @@ from muniment.kg.settings import Settings
 from muniment.kg.sparql.draft import Draft, evaluated
 from muniment.kg.sparql.errors import MalformedQuery
 from muniment.kg.sparql.evaluation import listed_dataset
+from muniment.kg.sparql.federation import check_services
 from muniment.kg.sparql.outside.asking import Dataset, OutsideGraph
 from muniment.kg.sparql.outside.rewriting import OutsideQuery
 from muniment.kg.sparql.text import QueryText
@@ -39,6 +40,7 @@ class OutsideDraft(Draft):
         listed = [names.relative(graph, self._base_url) for graph in read]
         pieces = sum(len(storage.pieces_of(self._journal, name)) for name in listed)
         if not any(map(names.is_ours, listed)) and pieces <= _MOST_PIECES_IN_MEMORY:
+            check_services(where, ())  # this store gets the text as it was written
             store = Store()
             for name in listed:
                 store.extend(parsed(self.lines(name), self._base_url))

@@ -34,7 +34,8 @@ _TOKEN = re.compile(
     |(?P<number>[+-]?(?:(?:\d++\.\d*+|\.?\d++)[eE][+-]?\d++|\d*+\.\d++|\d++))
     |(?P<name>(?:[{_LETTER}][{_LETTER}.-]*+)?:(?:{_PART}++(?:\.++{_PART}++)*+)?)
     |(?P<word>\w++)
-    |(?P<mark>\^\^|&&|\|\||[!<>]=|.)""",
+    |(?P<mark>\^\^|&&|\|\||[!<>]=|[\]\[{{}}(),;.*/+!^|?=<>-])
+    |(?P<stray>.)""",
     re.VERBOSE | re.ASCII,
 )
 _KEYWORD = re.compile(
@@ -81,12 +82,15 @@ class OutsideQuery:
         # It errs towards true.
         self.reads_default = False
         self.limit: int | None = None
-        self._tokens = list(self._walk(_tokens(query)))
-        if query.parse_error(self.text(())):
+        tokens = _tokens(query)
+        # A stray quote, say, would turn the strings after it into code.
+        has_stray = any(token.kind == "stray" for token in tokens)
+        if has_stray or query.parse_error(" ".join(token.text for token in tokens)):
             raise MalformedQuery(
                 "The query is not plain SPARQL 1.1, which an outside store needs. Put spaces "
                 "around < and > and between words, and leave out the syntax of RDF 1.2."
             )
+        self._tokens = list(self._walk(tokens))
 
     def text(self, hidden: Collection[str]) -> str:
         """Virtuoso miscounts for a GRAPH that the dataset lacks, so `hidden` ones are renamed."""
@@ -130,7 +134,7 @@ class OutsideQuery:
                 is_call = previous.kind == "word" and previous.text not in ("a", "VALUES")
                 opens_expression = token.text == "(" and (is_call or not scope.has_patterns)
                 scopes.append(_Scope(False, True, scope.in_graph) if opens_expression else scope)
-            elif token.text in ("}", ")", "]") and len(scopes) > 1:
+            elif token.text in ("}", ")", "]"):
                 scopes.pop()
             elif previous.text == "LIMIT" and len(scopes) == 1 and token.text.isdecimal():
                 self.limit = int(token.text)
@@ -181,7 +185,7 @@ def _spell_out(query: QueryText, texts: list[str]) -> list[str]:
             "The query runs words together, which an outside store may read otherwise. Put spaces "
             "after its keywords, and around < and >."
         ) from error
-    values = [row["term"] for row in found]  # type: ignore[union-attr, index]
+    values = [row["term"] for row in found]  # type: ignore[union-attr]
     return [
         str(value) if isinstance(value, NamedNode) else quads.term(Literal(value.value))
         for value in values

@@ -124,6 +124,16 @@ class OutsideWriter(BatchWriter):
         shutil.rmtree(self._folder.store, ignore_errors=True)
 
     def _save_snapshot(self, name: str) -> None:
+        state, progress = self._folder.state(), self._register.progress()
+        # Within a rebuild there is only our note of its start to go by.
+        is_begun = bool(
+            progress and progress.applied < 0 and progress.owner == _owner(self._folder)
+        )
+        if not (is_begun or (state and _covers(progress, state, self._folder))):
+            raise StorageError(
+                f"The store at {self._settings.store_query_url} lost part of the graph while "
+                "it was being written. The journal has every change. Run `muniment check`."
+            )
         self._note(self.applied, self._interactive)
         (self._folder.snapshots / name).mkdir()
         listed = json.dumps(sorted(self._graphs))
