@@ -33,7 +33,7 @@ from muniment.kg.store.snapshots import GraphFolder
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import outside_stores
 
-# 2.7 GB, which Virtuoso's own advice gives to a machine with 4 GB to spare. The data needs a tenth.
+# 2.7 GB, so that all of the data stays in memory.
 VIRTUOSO_BUFFERS = 340_000
 PATIENCE_SECONDS = 600
 ALLOWED_MS, ALLOWED_SHARE = 3, 0.1

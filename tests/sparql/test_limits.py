@@ -48,9 +48,9 @@ def busy(processes):
     ],
     ids=["time", "memory"],
 )
-def test_a_query_past_a_limit_loses_its_process(start, workers, limit, query, status):
+def test_a_query_past_a_limit_loses_its_process(start, workers, eventually, limit, query, status):
     with start(query_workers=1, **limit) as client:
-        post(client, "ASK {}")
+        eventually(lambda: post(client, "ASK {}").is_success)  # a start may outlast the limit
         [worker] = workers()
         assert_problem(post(client, query), status, *limit)
         assert not worker.is_running()
