@@ -88,25 +88,6 @@ class Run:
             self.summary.notices.append("Every record is mapped by the present rules already.")
         self._finish()
 
-    def deposit(self, handed_in: list[events.Item | events.Deletion]) -> dict[str, str]:
-        """Only these: somebody waits, so outdated records are left to the next harvest.
-
-        Returns why items were refused, by key.
-        """
-        given = (event for event in handed_in)
-        here = replace(self._settings, dask_scheduler="")
-        self._take(ready_batches(here, self._recipe, given), self._commit)
-        self._withdraw(allowed=True)
-        rejected = self._journal.db.execute(
-            "SELECT key, findings FROM rejects WHERE dataset = ? AND run = ?",
-            (self._name, self._ledger.run),
-        )
-        refusals = {key: findings_from_json(findings)[0].message for key, findings in rejected}
-        if self._has_read_nothing():  # and so no dataset is made for it
-            self._gaps.append("No record could be read.")
-        self._finish()
-        return refusals
-
     def relink(self) -> None:
         with self._cancelled_if_refused():
             self._redo_stored()

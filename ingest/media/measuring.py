@@ -2,6 +2,7 @@
 
 import os
 import resource
+import sys
 import threading
 import time
 from contextlib import suppress
@@ -119,10 +120,11 @@ def _read_capped(reader: str, path: Path, known: Measurement, whole: bool) -> Re
         module = import_module(f"{__package__}.{reader}")
     except ImportError as error:
         name = (error.name or "a library").partition(".")[0]
-        raise MissingLibrary(
-            f"Measuring such files needs {_DISTRIBUTIONS.get(name, name)}. "
-            "Run: pip install 'muniment[media]'"
-        ) from None
+        needed = _DISTRIBUTIONS.get(name, name)
+        # Outside Linux the extra leaves OpenCV out, for its licence.
+        wanted = needed if name == "cv2" and sys.platform != "linux" else "'muniment[media]'"
+        message = f"Measuring such files needs {needed}. Run: pip install {wanted}"
+        raise MissingLibrary(message) from None
     try:
         reading: Reading = module.read(path, known, whole)
     except MissingLibrary:
