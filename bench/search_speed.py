@@ -98,7 +98,7 @@ def compare(folder: Path) -> list[bool]:
     met = []
     store = ("--location", folder / "store", "--bind", "127.0.0.1:{port}")
     with (
-        serving.muniment(folder / "data", oai_ready=",") as muniment,
+        serving.muniment(folder / "data") as muniment,
         serving.server(OXIGRAPH, "serve-read-only", *store) as oxigraph,
         httpx.Client(base_url=muniment.url, timeout=600) as ours,
         httpx.Client(base_url=oxigraph.url, timeout=600) as theirs,

@@ -143,7 +143,7 @@ def all_sides(data: Path) -> Iterator[dict[str, Side]]:
         measure(MUNIMENT, "--data", data, "export", "--to", "nquads", "--output", quads)
         with GraphFolder(data).lease() as lease:
             graphs = [graph.value for graph in Store.read_only(str(lease.path)).named_graphs()]
-        server = held.enter_context(serving.muniment(data, oai_ready=","))
+        server = held.enter_context(serving.muniment(data))
         urls = [held.enter_context(store(quads)) for store in (oxigraph, virtuoso)]
         client = held.enter_context(httpx.Client(timeout=PATIENCE_SECONDS, trust_env=False))
         ours = partial(ask, client, f"{server.url}/sparql")

@@ -75,7 +75,6 @@ class Settings:
     annotation_page_size: int = 100
     search_index: bool = True
     oai_page_size: int = 500
-    oai_ready: tuple[str, ...] = ("oai_dc", "edm")
     oai_sets: dict[str, Any] = field(default_factory=dict, hash=False)
     oai_formats: dict[str, Any] = field(default_factory=dict, hash=False)
     upload_max_mb: int = 200
