@@ -11,11 +11,12 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import httpx
 import more_tate
+import psutil
 import serving
 import tate
 from changing_repository import Repository, served
@@ -26,7 +27,8 @@ from muniment.kg import iris
 TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]*)<")
 SAMPLE = 300
 REPEATS = 7
-PATIENCE_SECONDS = 900
+PATIENCE_SECONDS = 420
+RESTING_SECONDS = 10
 # Long enough for the server to finish what it prepares after a page.
 SETTLING_SECONDS = 0.4
 # Each may take so many times as long at the larger size.
@@ -87,6 +89,7 @@ class Size:
             serving.muniment(self.data) as running,
             httpx.Client(base_url=running.url, timeout=600) as client,
         ):
+            self._await_rest(running)
             # Each is asked for once, so no cache has it.
             for work in self._sample:
                 self._time("A record as JSON-LD", client, f"{_item(work)}.jsonld")
@@ -98,6 +101,20 @@ class Size:
                 for name, page in (("First", pages[0]), ("Last full", pages[-2:][0])):
                     time.sleep(SETTLING_SECONDS)
                     self._time(f"{name} OAI page", client, page)
+
+    def _await_rest(self, server: serving.Server) -> None:
+        """A server compacts a new graph, which takes longer the larger it is."""
+        started, spent, peak = time.monotonic(), [server.processor_seconds()], 0.0
+        while len(spent) <= RESTING_SECONDS or spent[-1] - spent[-RESTING_SECONDS] > 2:
+            if time.monotonic() > started + PATIENCE_SECONDS:
+                self._say("the server is still at work, and is measured all the same")
+                return
+            time.sleep(1)
+            spent.append(server.processor_seconds())
+            with suppress(psutil.Error):
+                peak = max(peak, sum(one.memory_info().rss for one in server.family()) / 2**20)
+        seconds = time.monotonic() - started - RESTING_SECONDS
+        self._say(f"the server came to rest in {seconds:.0f} s, with {peak:,.0f} MB at the peak")
 
     def _pages(self, client: httpx.Client) -> Iterator[str]:
         address, listed = "/oai?verb=ListRecords&metadataPrefix=oai_dc", 0
