@@ -68,7 +68,7 @@ class Enricher:
     ) -> Enriched:
         """Never raises, and leaves the nodes as they are. Without `linking`, only media count."""
         try:
-            measured = _unsaid(self._measurements.describe(nodes), nodes)
+            measured = _unsaid(self._measurements.describe(nodes), nodes) if self._has_media else []
             if linking:
                 return self._link_and_grade(nodes, measured, unfolded)
             return Enriched(None, None, self._additions(nodes[0].id, measured, []), [])

@@ -38,10 +38,11 @@ class AuthorityIndex:
         self.path = path
         self._db = self._connect() if path.exists() else None
 
-    def named(self, kind: str, key: str) -> list[Authority]:
-        """The entries filed under a key. Each linker makes its own keys."""
-        sql = "SELECT entry FROM names JOIN authorities ON id = authority "
-        return self._entries(sql + "WHERE names.kind = ? AND key = ?", kind, key)
+    def named(self, kind: str, *keys: str) -> list[Authority]:
+        """The entries filed under any of the keys. Each linker makes its own keys."""
+        sql = "SELECT entry FROM authorities WHERE id IN (SELECT authority FROM names "
+        sql += f"WHERE names.kind = ? AND key IN ({', '.join('?' * len(keys))}))"
+        return self._entries(sql, kind, *keys)
 
     def find(self, iri: str) -> Authority | None:
         """By its canonical IRI, or else by an IRI that it alone says is the same thing."""

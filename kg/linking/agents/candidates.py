@@ -4,10 +4,18 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from muniment.kg.linking.agents.likeness import DEGREES, SAME, core, family_words, forms, likeness
+from muniment.kg.linking.agents.likeness import (
+    DEGREES,
+    SAME,
+    core,
+    family_words,
+    forms,
+    is_variant,
+    likeness,
+)
 from muniment.kg.linking.agents.lives import Life, agreement, lifetime, years_of
 from muniment.kg.linking.agents.names import GROUP, PERSON, Name, read_name
-from muniment.kg.linking.agents.words import Words, forenames, outline, sound
+from muniment.kg.linking.agents.words import Words, fold, forenames, outline, sound
 from muniment.kg.linking.caching import remembered
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.linking.model import AGENT, Authority
@@ -41,31 +49,43 @@ def keys(authority: Authority) -> set[str]:
 
 
 def names_of(authority: Authority) -> list[Name]:
-    written = {text: language for language, texts in authority.aliases.items() for text in texts}
-    written |= {text: language for language, text in authority.labels.items()}
     group = bool(authority.facts.get("group"))
-    names = (_known_name(text, language, group) for text, language in written.items())
+    names = (_known_name(text, language, group) for text, language in _written(authority).items())
     return [name for name in names if name]
+
+
+def _written(authority: Authority) -> dict[str, str]:
+    """Each of its names, with a language."""
+    aliases = {text: language for language, texts in authority.aliases.items() for text in texts}
+    return aliases | {text: language for language, text in authority.labels.items()}
 
 
 @remembered
 def candidates(name: Name, index: AuthorityIndex) -> tuple[Candidate, ...]:
-    by_name = _compared(name, _filed_under(_name_keys(name), index))
+    by_name = _compared(name, index.named(AGENT, *_name_keys(name)))
     # The search by years reads many more entries, and cannot better this.
     if any(found.degree == SAME and (found.years or 0) >= 3.5 for found in by_name.values()):
         return tuple(by_name.values())
-    # Comparing names is the costly part, and another name counts only if the years bear it out.
+    # Taking names apart is the costly part, and another name counts only if the years bear it out.
+    searched = _searched_words(name)
     contemporaries = (
         entry
-        for entry in _filed_under(_year_keys(name), index)
-        if entry.iri not in by_name and (agreement(name.life, entry) or 0) >= 0.5
+        for entry in index.named(AGENT, *_year_keys(name))
+        if entry.iri not in by_name
+        and _has_a_word_like(searched, entry)
+        and (agreement(name.life, entry) or 0) >= 0.5
     )
     return tuple((_compared(name, contemporaries) | by_name).values())
 
 
-def _filed_under(wanted: Iterable[str], index: AuthorityIndex) -> Iterable[Authority]:
-    found = (entry for key in sorted(set(wanted)) for entry in index.named(AGENT, key))
-    return {entry.iri: entry for entry in found}.values()
+def _has_a_word_like(words: set[str], authority: Authority) -> bool:
+    """Most entries under a word's outline have only that outline in common with it."""
+    theirs = {w for text, language in _written(authority).items() for w in fold(text, language)}
+    return any(
+        word in theirs
+        or any(is_variant(word, other) for other in theirs if outline(other) == outline(word))
+        for word in words
+    )
 
 
 def _compared(name: Name, entries: Iterable[Authority]) -> dict[str, Candidate]:
@@ -105,12 +125,15 @@ def _ends(words: Words) -> str:
 def _year_keys(name: Name) -> Iterator[str]:
     if name.kind != PERSON or not name.life:
         return
-    words = {*family_words(name)}
-    if not name.surname:  # "Dante Alighieri", and names with the family name first
-        words.add(core(name.words)[0])
+    words = _searched_words(name)
     for fact, first, last in _searched_years(name.life):
         for decade in range(first // 10, last // 10 + 1):
             yield from (_year_key(word, fact, decade) for word in words)
+
+
+def _searched_words(name: Name) -> set[str]:
+    # The first for "Dante Alighieri", and for names with the family name first.
+    return {*family_words(name), *(() if name.surname else core(name.words)[:1])}
 
 
 def _searched_years(life: Life) -> Iterator[tuple[str, int, int]]:

@@ -58,7 +58,7 @@ def _degree(written: Words, known: Words, family: Words) -> str | None:
     if mine == theirs and len(mine) > 1 and initials[0] == initials[1]:
         return SAME
     pairs = _pair(mine, theirs)
-    whole = [(a, b) for a, b in pairs if a == b or _is_variant(a, b)]
+    whole = [(a, b) for a, b in pairs if a == b or is_variant(a, b)]
     close = [(a, b) for a, b in whole if len(a) > 1 and _similarity(a, b) >= 0.85]
     shorter = min(len(mine), len(theirs))
     if shorter == 1:  # one side is a lone name, such as Veronese
@@ -83,7 +83,7 @@ def _degree(written: Words, known: Words, family: Words) -> str | None:
 def _pair(mine: Words, theirs: Words) -> list[tuple[str, str]]:
     """Pair words off, in any order, the surest pairs first."""
     pairs, left, right = [], list(mine), list(theirs)
-    for alike in (str.__eq__, _is_variant, _is_initial):
+    for alike in (str.__eq__, is_variant, _is_initial):
         for word in tuple(left):
             if partner := next((other for other in right if alike(word, other)), None):
                 pairs.append((word, partner))
@@ -92,19 +92,21 @@ def _pair(mine: Words, theirs: Words) -> list[tuple[str, str]]:
     return pairs
 
 
-def _is_variant(a: str, b: str) -> bool:
+def is_variant(a: str, b: str) -> bool:
     if len(a) == 1 or len(b) == 1 or not (a + b).isalpha():
         return False
     if forenames().get(a, -1) == forenames().get(b):
         return True
-    return _similarity(a, b) >= (0.72 if outline(a) == outline(b) else 0.78)
+    similarity = _similarity(a, b)
+    return similarity >= 0.78 or (similarity >= 0.72 and outline(a) == outline(b))
 
 
 def _similarity(a: str, b: str) -> float:
     # Short words sound alike too easily.
-    if min(len(sound(a)), len(sound(b))) < 4 and abs(len(a) - len(b)) > 1:
+    heard = sound(a), sound(b)
+    if abs(len(a) - len(b)) > 1 and min(map(len, heard)) < 4:
         return Indel.normalized_similarity(a, b)
-    return Indel.normalized_similarity(sound(a), sound(b))
+    return Indel.normalized_similarity(*heard)
 
 
 def _is_initial(a: str, b: str) -> bool:
