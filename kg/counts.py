@@ -2,8 +2,8 @@
 
 import threading
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from typing import Generic, TypeVar
 
 from muniment.kg import siblings
@@ -55,21 +55,26 @@ class Counts(Generic[K]):
         self._hand_in()
         return self._everywhere.take()
 
-    @contextmanager
-    def sharing(self) -> Iterator[None]:
-        stop = threading.Event()
-
-        def keep_handing_in() -> None:
-            while not stop.wait(_HANDING_IN_SECONDS):
-                self._hand_in()
-
-        threading.Thread(target=keep_handing_in, name="counts", daemon=True).start()
-        try:
-            yield
-        finally:
-            stop.set()
-            self._hand_in()
+    def sharing(self) -> AbstractContextManager[None]:
+        return repeating(self._hand_in, _HANDING_IN_SECONDS)
 
     def _hand_in(self) -> None:
         if counted := self._here.take():
             self._everywhere.add_all(counted)
+
+
+@contextmanager
+def repeating(step: Callable[[], None], seconds: float) -> Iterator[None]:
+    """Every so often in the background, and once more at the end."""
+    stop = threading.Event()
+
+    def repeat() -> None:
+        while not stop.wait(seconds):
+            step()
+
+    threading.Thread(target=repeat, name=step.__name__, daemon=True).start()
+    try:
+        yield
+    finally:
+        stop.set()
+        step()

@@ -20,6 +20,8 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 P = ParamSpec("P")
 
+# The subject of a question to a shared object.
+SHARED = "shared"
 _POLL_SECONDS = 0.25
 _SECONDS_AFTER_A_FAULT = 5
 
@@ -81,7 +83,7 @@ def shared(name: str, make: Callable[P, T], *arguments: P.args, **options: P.kwa
 
 class _Remote:
     def __init__(self, supervisor: Line, name: str, recipe: Callable[[], object]) -> None:
-        self._call = partial(supervisor.ask, name, recipe)
+        self._call = partial(supervisor.ask, SHARED, name, recipe)
 
     def __getattr__(self, method: str) -> Callable[..., Any]:
         return partial(self._call, method)

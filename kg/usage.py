@@ -11,7 +11,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from muniment.kg.counts import Counts
+from muniment.kg.counts import Counts, repeating
 from muniment.kg.errors import StorageError
 from muniment.kg.journal.database import Journal
 
@@ -62,20 +62,8 @@ class Tally:
 
     @contextmanager
     def saving(self) -> Iterator[None]:
-        """Save every so often, and at the end."""
-        stop = threading.Event()
-
-        def keep_saving() -> None:
-            while not stop.wait(_SAVING_SECONDS):
-                self.save()
-
-        threading.Thread(target=keep_saving, name="usage", daemon=True).start()
-        try:
-            with self._counts.sharing():
-                yield
-        finally:
-            stop.set()
-            self.save()
+        with repeating(self.save, _SAVING_SECONDS), self._counts.sharing():
+            yield
 
 
 def by_day(journal: Journal, days: int) -> list[Day]:

@@ -6,6 +6,7 @@ import select
 import socket
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
@@ -19,7 +20,7 @@ from muniment.kg.settings import Settings
 
 class _Supervised(Engine):
     def __init__(self, settings: Settings, supervisor: siblings.Line, inlet: socket.socket) -> None:
-        super().__init__(settings, ready=partial(supervisor.ask, None))
+        super().__init__(settings, ready=partial(supervisor.ask, "started", None))
         self._inlet = inlet
         self._opening: set[asyncio.Task[None]] = set()
         inlet.setblocking(False)
@@ -38,8 +39,9 @@ class _Supervised(Engine):
                 task.add_done_callback(self._opening.discard)
 
     async def _open(self, connection: socket.socket) -> None:
+        kind: Callable[..., asyncio.Protocol] = self.config.http_protocol_class
         protocol = partial(
-            self.config.http_protocol_class,
+            kind,
             config=self.config,
             server_state=self.server_state,
             app_state=self.lifespan.state,
@@ -71,11 +73,10 @@ def _run(inlet: socket.socket, line: Connection) -> None:
     try:
         engine = _Supervised(settings, supervisor, inlet)
     except MunimentError as fault:
-        supervisor.ask(fault)
+        supervisor.ask("started", fault)
     except OSError as error:
-        supervisor.ask(
-            MunimentError(f"{error.filename or 'The system refused'}: {error.strerror}.")
-        )
+        place = error.filename or "The system refused"
+        supervisor.ask("started", MunimentError(f"{place}: {error.strerror or error}."))
     else:
         engine.run(sockets=[])
 

@@ -13,7 +13,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection
+from typing import Any
 
 from muniment.kg import siblings
 from muniment.kg.errors import MunimentError
@@ -67,21 +69,21 @@ class _Child:
         self._line.join(1)
 
     def _answer(self, line: Connection, orders: object, keeper: siblings.Keeper) -> None:
-        with line, suppress(EOFError, OSError):
+        def answer(subject: str, *told: Any) -> object:
+            if subject == siblings.SHARED:
+                return keeper.call(*told)
+            # The end of its start: a fault, or None.
+            self.fault, self.is_ready = told[0], told[0] is None
+            return None
+
+        with line, suppress(OSError):
             line.send(orders)
-
-            def note_start(fault: MunimentError | None) -> None:
-                self.fault, self.is_ready = fault, fault is None
-
-            siblings.answering(
-                line, lambda *asked: (keeper.call if len(asked) > 1 else note_start)(*asked)
-            )
+            siblings.answering(line, answer)
 
 
 class Supervisor:
     def __init__(self, settings: Settings, count: int) -> None:
-        keeper = siblings.Keeper()
-        self._start = lambda: _Child(settings, count, keeper)
+        self._start = partial(_Child, settings, count, siblings.Keeper())
         self._count, self._turn = count, 0
         self._children: list[_Child] = []
         self._signals: list[int] = []
