@@ -218,6 +218,7 @@ def test_literals_come_back_and_can_be_deleted(site):
     written.append(f"{json.dumps(expected[-1]['value'])}@{expected[-1]['xml:lang']}")
     turtle = " ".join(f"<urn:s:{n:02}> <urn:p> {term} ." for n, term in enumerate(written))
     rounded = '<urn:t> <urn:q> "52.3702157"^^xsd:float, "x"^^xsd:string, "5"^^xsd:long .'
+    rounded += f" <urn:{'x' * 20_000}> <urn:q> <urn:{'y' * 3000}> ."
     site.put(site.notes, f"{turtle} {rounded} <urn:stays> <urn:r> 1 .").raise_for_status()
     start = f"FROM <{site.notes}> {{ ?s <urn:p>"
     assert site.terms(f"SELECT ?o {start} ?o }} ORDER BY ?s") == expected

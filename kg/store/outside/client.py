@@ -103,7 +103,7 @@ class StoreClient:
             raise self.unreadable() from error
 
     def has(self, graph: str, pattern: str = "?s ?p ?o") -> bool:
-        return bool(self.select(f"SELECT * {{ GRAPH <{graph}> {{ {pattern} }} }} LIMIT 1"))
+        return bool(self.select(f"SELECT (1 AS ?n) {{ GRAPH <{graph}> {{ {pattern} }} }} LIMIT 1"))
 
     def update(self, text: str) -> None:
         self._post("store_update_url", None, data={"update": text})

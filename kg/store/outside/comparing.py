@@ -11,6 +11,7 @@ from muniment.kg.store.outside.client import StoreClient
 from muniment.kg.store.outside.register import Register
 
 _SUBJECTS = 300
+_QUERY_CHARACTERS = 500_000
 
 
 def count(client: StoreClient, base_url: str) -> int:
@@ -36,24 +37,21 @@ def _absent_from(
     client: StoreClient, graph: str, groups: list[tuple[str, list[str]]]
 ) -> Iterator[str]:
     listed = " ".join(subject for subject, _ in groups)
-    reply = client.query(f"SELECT * {{ VALUES ?s {{ {listed} }} GRAPH <{graph}> {{ ?s ?p ?o }} }}")
-    if reply.row_cap and (half := len(groups) // 2):
+    question = f"SELECT * {{ VALUES ?s {{ {listed} }} GRAPH <{graph}> {{ ?s ?p ?o }} }}"
+    half = len(groups) // 2
+    if (half and len(question) > _QUERY_CHARACTERS) or (
+        (reply := client.query(question)).row_cap and half
+    ):
         yield from _absent_from(client, graph, groups[:half])
         yield from _absent_from(client, graph, groups[half:])
         return
     present = {" ".join(_written(row[name]) for name in "spo") for row in client.rows(reply)}
     for _, triples in groups:
         for triple in triples:
-            # Only the store knows whether its spelling of a value is the same value.
-            if triple not in present and not (
-                (reply.row_cap or '"^^<' in triple) and client.has(graph, _pattern(triple))
-            ):
+            # Only the store knows whether its spelling of a term is the same term.
+            in_doubt = reply.row_cap or '"^^<' in triple or terms.has_long_iri(triple)
+            if triple not in present and not (in_doubt and client.has(graph, triple)):
                 yield triple
-
-
-def _pattern(triple: str) -> str:
-    subject, predicate, value = triple.split(" ", 2)
-    return f"?s {predicate} {value} FILTER (?s = {subject})"
 
 
 def _written(term: dict[str, str]) -> str:

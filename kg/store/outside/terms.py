@@ -17,6 +17,8 @@ from muniment.kg.namespaces import PREFIXES
 XSD = PREFIXES["xsd"]
 # Followed by the literal's own datatype. On its own, the text is the whole term.
 VERBATIM = "urn:muniment:verbatim:"
+# Virtuoso shortens a longer IRI, and its Turtle loader may refuse it.
+_LONG_IRI = re.compile(r"<[^<> ]{1800}")
 _SKOLEM = "/.well-known/genid/"
 _LONGEST_TAG = 200
 _INTERPRETED = (
@@ -84,6 +86,10 @@ def _is_safe(text: str, datatype: str) -> bool:
         year, month, day = map(int, found.group("year", "month", "day"))
         return day <= calendar.monthrange(2000 + year % 400, month)[1]
     return bool(found)
+
+
+def has_long_iri(triple: str) -> bool:
+    return len(triple) > 1800 and bool(_LONG_IRI.search(triple))
 
 
 def incoming(term: dict[str, Any], base_url: str) -> dict[str, Any]:

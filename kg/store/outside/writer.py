@@ -153,8 +153,7 @@ class OutsideWriter(BatchWriter):
         for graph, triples in new.items():
             if graph in self._graphs or self._register.claim(graph):
                 self._graphs.add(graph)
-                most = _DOCUMENT_TRIPLES if self._settings.store_graphs_url else _STATEMENT_TRIPLES
-                self._send("INSERT", graph, triples, most)
+                self._insert(graph, triples)
             else:
                 log.error(
                     "<%s> is left out: the store has somebody else's graph of that name.", graph
@@ -169,20 +168,29 @@ class OutsideWriter(BatchWriter):
         # Stores index sorted triples faster.
         return {names.absolute(name, self._base_url): sorted(graphs[name]) for name in graphs}
 
+    def _insert(self, graph: str, triples: list[str]) -> None:
+        if self._settings.store_graphs_url and len(triples) >= _FEWEST_FOR_DOCUMENT:
+            usual = [triple for triple in triples if not terms.has_long_iri(triple)]
+            self._send("POST", graph, usual, _DOCUMENT_TRIPLES)
+            triples = list(filter(terms.has_long_iri, triples))
+        self._send("INSERT", graph, triples, _STATEMENT_TRIPLES)
+
     def _send(self, verb: str, graph: str, triples: list[str], most: int) -> None:
         """What the store refuses is sent in halves, since each store has limits of its own."""
         for share in _shares(triples, most):
             text = " .\n".join(share) + " ."
-            as_document = verb == "INSERT" and len(share) >= _FEWEST_FOR_DOCUMENT
             try:
-                if as_document and self._settings.store_graphs_url:
+                if verb == "POST":
                     self._client.add_to_graph(graph, text)
                 else:
                     self._client.update(f"{verb} DATA {{ GRAPH <{graph}> {{\n{text}\n}} }}")
             except StoreRefused as error:
-                if len(share) == 1:
+                if verb == "POST" and len(share) <= _STATEMENT_TRIPLES:
+                    self._send("INSERT", graph, share, _STATEMENT_TRIPLES)
+                elif len(share) > 1:
+                    self._send(verb, graph, share, (len(share) + 1) // 2)
+                else:
                     raise StoreRefused(f"{error} The request: {verb} {text[:300]}") from error
-                self._send(verb, graph, share, (len(share) + 1) // 2)
 
 
 def _shares(triples: list[str], most: int) -> Iterator[list[str]]:
@@ -192,4 +200,5 @@ def _shares(triples: list[str], most: int) -> Iterator[list[str]]:
             yield triples[start:end]
             start, size = end, 0
         size += len(triple)
-    yield triples[start:]
+    if triples:
+        yield triples[start:]
