@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from changing_repository import Repository, served
 from faulting import disk
-from faulting.trial import PAGE_SIZE, Aim, Trial
+from faulting.editions import PAGE_SIZE
+from faulting.trial import Aim, Trial
 from faulting.tripwire import Tripwire, Work
 from measuring import machine
 
@@ -40,6 +41,8 @@ class Fault(NamedTuple):
 
 # One round. Those with a server come together, so that it need not be started for each.
 ROUND = [
+    # First, and finished at once by `check`, since a rebuild hides what other faults did.
+    Fault("Killed a rebuild", Trial.kill_one, Aim(REBUILDING, "rebuild"), True),
     Fault("Killed an ingest", Trial.kill_one, Aim(COMMITTING), True),
     Fault("Killed an ingest's worker", Trial.kill_one, Aim(MAPPING), True),
     Fault("Killed an ingest", Trial.kill_one, Aim(LOADING), True),
@@ -47,7 +50,6 @@ ROUND = [
     Fault("Filled the disk under an ingest", Trial.fill_disk, Aim(COMMITTING), True),
     Fault("Killed an ingest", Trial.kill_one, Aim(WITHDRAWING)),
     Fault("Killed an ingest", Trial.kill_one, Aim(PUBLISHING)),
-    Fault("Killed a rebuild", Trial.kill_one, Aim(REBUILDING, "rebuild"), True),
     Fault("Cut the source off", Trial.cut_source, Aim(Work("sending a page", "", 0)), True),
     Fault("Killed an ingest", Trial.kill_one, Aim(RECLAIMING)),
     Fault("Filled the disk under an ingest", Trial.fill_disk, Aim(LOADING)),
@@ -83,7 +85,7 @@ def main() -> bool:
             raise
     print()
     for (name, work), places in sorted(landed.items()):
-        print(f"{places.total():>3} × {name}, {work}, at {len(places)} different places")
+        print(f"{places.total():>3} × {name}, {work}, lines hit: {len(places)}")
     kills = sum(places.total() for (name, _), places in landed.items() if _is_kill(name))
     traffic = trial.installation.traffic
     print(
@@ -123,7 +125,7 @@ def _run(
                 flush=True,
             )
             # Not always, since it heals, and a fault should also meet what the last one left.
-            if not aim.is_served and chance.random() < 1 / 4:
+            if aim.command == "rebuild" or (not aim.is_served and chance.random() < 1 / 4):
                 trial.installation.check()
         quads = trial.installation.compare(trial.editions)
         print(f"`check` passes, and all {quads:,} quads equal a clean run's.", flush=True)

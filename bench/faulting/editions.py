@@ -6,6 +6,7 @@ from changing_repository import Repository, deletion
 
 # Large enough together for an ingest to start its workers.
 RECORDS = 800
+PAGE_SIZE = 50
 _WORDS = ["harbour", "mill", "orchard", "storm", "bridge", "market", "chapel", "dunes", "ferry"]
 
 
@@ -15,11 +16,20 @@ class Editions:
         self.number = 0
         # Of the records that are not deleted.
         self.titles: set[str] = set()
+        self._lasting_titles: set[str] = set()
 
     def revise(self) -> None:
-        """Change every record. One in twenty is deleted, and may come back next time."""
+        """Change the records. One in twenty is deleted, and may come back next time.
+
+        Each page also brings one that never changes, so that no later edition can hide its loss.
+        """
         self.number, self.titles, records = self.number + 1, set(), {}
         for place in range(RECORDS):
+            if place % (PAGE_SIZE - 1) == 0:
+                identifier = f"oai:museum.example:{self.number}-{place}"
+                title = f"Study {self.number}-{place}"
+                records[identifier] = self._record(identifier, title)
+                self._lasting_titles.add(title)
             identifier = f"oai:museum.example:{place}"
             if self._chance.random() < 1 / 20 and self.number > 1:
                 records[identifier] = deletion(identifier)
@@ -27,6 +37,7 @@ class Editions:
                 title = f"View {place}, state {self.number}"
                 records[identifier] = self._record(identifier, title)
                 self.titles.add(title)
+        self.titles |= self._lasting_titles
         self._repository.publish(records)
 
     def _record(self, identifier: str, title: str) -> str:

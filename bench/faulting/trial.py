@@ -9,13 +9,12 @@ from typing import NamedTuple
 from changing_repository import Repository
 
 from faulting.disk import Disk
-from faulting.editions import RECORDS, Editions
+from faulting.editions import PAGE_SIZE, RECORDS, Editions
 from faulting.installation import Command, Installation, kill
 from faulting.tripwire import Catch, Tripwire, Work, family, is_alive, until
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 
-PAGE_SIZE = 50
 _SECONDS_OF_TRAFFIC = 5
 _SECONDS_FULL = 0.5
 
@@ -36,7 +35,7 @@ class Trial:
         self.editions = Editions(repository, chance)
         self.editions.revise()
         self.installation = Installation(disk.path / "data", repository.url, tripwire.environment)
-        # How many of the newest edition's records the journal lacks, at least.
+        # About how many of the newest edition's records the journal lacks.
         self._left = 0
 
     def kill_one(self, aim: Aim, misses: int) -> str | None:
@@ -123,11 +122,9 @@ class Trial:
         if not aim.command:
             end = time.monotonic() + _SECONDS_OF_TRAFFIC
             return self._tripwire.wait(lambda: time.monotonic() > end, *parents), None
-        before = self._harvested()
+        stack.callback(self._note_progress, self._head())
         command = stack.enter_context(self.installation.command(aim.command))
-        catch = self._tripwire.wait(command.has_ended, command.process, *parents)
-        stack.callback(lambda: setattr(self, "_left", self._left - self._harvested() + before))
-        return catch, command
+        return self._tripwire.wait(command.has_ended, command.process, *parents), command
 
     def _prepare(self, aim: Aim, *, fresh: bool) -> None:
         """A harvest that was stopped early is taken up again. Otherwise there is a new edition."""
@@ -135,9 +132,12 @@ class Trial:
             self.installation.stop_serving()
         if aim.command == "harvest" and (fresh or self._left < RECORDS / 2):
             self.editions.revise()
-            self._left = len(self.editions.titles)
+            self._left = RECORDS
 
-    def _harvested(self) -> int:
+    def _note_progress(self, head_before: int) -> None:
+        self._left -= self._head() - head_before
+
+    def _head(self) -> int:
         with Journal(self.installation.data) as journal:
             return changes.head(journal)
 
