@@ -92,7 +92,6 @@ def compare(
     chance = random.Random(processes)
     at_random = iter(lambda: chance.choice(paths), None)
     with (
-        # Nothing is written ahead for OAI-PMH, which would go on in the background.
         serving.muniment(data, serve_processes=processes) as ours,
         GraphFolder(data).lease() as lease,
         usual_service(lease, processes) as theirs,
