@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import signal
 import sys
 import tempfile
 import time
@@ -70,6 +71,7 @@ def main() -> bool:
     parser.add_argument("--short", action="store_true", help="one fault of each main kind")
     given = parser.parse_args()
     disk.get_own_mounts()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no server is left behind
     chance, started = random.Random(given.seed), time.monotonic()
     with (
         tempfile.TemporaryDirectory() as folder,
