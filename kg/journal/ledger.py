@@ -243,7 +243,7 @@ class Ledger:
     def _came_as_before(
         self, row: sqlite3.Row, delivery: Delivery, source: int, entry: Entry
     ) -> bool:
-        return _HOW_IT_CAME(row) == (
+        return tuple(_HOW_IT_CAME(row)) == (
             *(delivery.key, delivery.document, source, self._recipe, False),
             *(entry.valid, entry.findings, entry.duplicate_key),
         )
