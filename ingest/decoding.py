@@ -13,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NO_CHARACTER_SETS = ("punycode", "unicode-escape", "raw-unicode-escape", "charmap")
 _DECLARED = re.compile(rb"""(?:\xef\xbb\xbf)?\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 _PAGE_CHARSET = re.compile(rb"""<meta\s[^<>]*?charset\s*=\s*["']?([\w.:-]+)""", re.IGNORECASE)
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -52,6 +53,8 @@ def codec_name(name: str) -> str:
         b"a".decode(name, "ignore")
         found = codecs.lookup(name).name
     except (LookupError, ValueError):
+        return ""
+    if found in _NO_CHARACTER_SETS:
         return ""
     # As in browsers: what is labelled Latin-1 is nearly always Windows-1252.
     return "cp1252" if found == "iso8859-1" else found

@@ -87,6 +87,7 @@ def _parse(text: str) -> Element:
 def _parser(_thread: int, *, huge_tree: bool) -> etree.XMLParser:
     """Setting one up takes longer than parsing a record does. Each serves one thread."""
     return etree.XMLParser(
+        encoding="utf-8",
         resolve_entities="internal",
         no_network=True,
         huge_tree=huge_tree,
@@ -172,6 +173,8 @@ def _explain(error: etree.XMLSyntaxError, text: str) -> FormatError:
             else f"has entities that cannot be expanded safely ({error.msg})"
         )
         return FormatError(f"The XML {cause}. Put the text itself in place of the entity.")
+    if "excessive depth" in error.msg.lower():
+        return FormatError(f"The XML is nested too deep, in line {error.lineno}. Flatten it.")
     root = _root_tag(text)
     if not root or re.search(rf"</{re.escape(root[1])}\s*>", text):
         return FormatError(f"The XML is not well-formed: {error.msg}. Correct that place.")

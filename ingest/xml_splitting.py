@@ -17,18 +17,24 @@ from muniment.kg.namespaces import PREFIXES
 
 Buffer: TypeAlias = bytes | mmap.mmap
 
-_SKIPPED = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
+_SKIPPED = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?[^?]*+\?>"
 _ATTRIBUTES = rb"""(?P<attributes>(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>"""
 _TAG = re.compile(
-    rb"<(?:" + _SKIPPED + rb"|!DOCTYPE[^\[>]*+(?:\[.*?(?:\]\s*>|\Z)|>)|\?[^>]*+>"
+    rb"<(?:" + _SKIPPED + rb"|!DOCTYPE[^\[>]*+(?:\[.*?(?:\]\s*>|\Z)|>|\Z)|\?[^>]*+>?"
     rb"|(?P<end>/?)(?P<name>[^\s<>/!?]++)" + _ATTRIBUTES + rb")",
     re.DOTALL,
 )
-_INHERITED = re.compile(rb"""(xmlns(?::[^\s=]+)?|xml:lang|xml:base)\s*=\s*("[^"]*"|'[^']*')""")
-_PROLOG = re.compile(rb"<\?xml\s[^>]*>|<!DOCTYPE[^\[>]*\[.*?\]\s*>", re.DOTALL)
+_ATTRIBUTE = re.compile(rb"""([^\s="']++)(?:\s*+=\s*+("[^"]*+"|'[^']*+'))?""")
+_PROLOG = re.compile(rb"<\?xml\s|<!DOCTYPE[^\[>]*+\[")
+_INNER_RECORD = re.compile(rb"<(?:[\w.-]++:)?(?:record|dc|RDF|item)[\s>]")
 _HEADER_NEXT = re.compile(rb"\s*<(?:[\w.-]+:)?header[\s>]")
 
-_DEEPEST = 2048
+MAX_DEPTH = 2048
+# The prolog and the declarations are copied into every record.
+MAX_DECLARATIONS = 1000
+MAX_COPIED_KB = 256
+# Each costs a search to the end of the file.
+MAX_ENDLESS = 100
 
 _RDF_ROOT = f"{{{PREFIXES['rdf']}}}RDF"
 _RECORDS = {
@@ -69,7 +75,9 @@ class Splitter:
         self._chosen = chosen
         # The first end tag that closes nothing: the record that it ends has lost its start.
         self._stray: tuple[re.Match[bytes], re.Match[bytes]] | None = None
-        self._has_unclosed = False
+        self._endless = 0
+        self._next_inner = -1
+        self._limit_passed = ""
         self._buffer, self._records = buffer, records | _RECORDS
         self._prolog = b""
         self._outside: list[tuple[int, int]] = []
@@ -84,6 +92,8 @@ class Splitter:
 
     def fault(self, count: int) -> str:
         """Why it is not `complete`, to follow the document's name."""
+        if self._limit_passed:
+            return f"{self._limit_passed}. Only the {count:,} records before that place were read."
         if not self._stray:
             return f"breaks off after {count:,} whole records. Fetch it again or mend its end."
         start, end = (tag["name"].decode(errors="replace") for tag in self._stray)
@@ -99,6 +109,8 @@ class Splitter:
         while tag := _TAG.search(self._buffer, position):
             position = tag.end()
             if not tag["name"]:
+                if not self.root and len(self._prolog) <= MAX_COPIED_KB * 1024:
+                    self._prolog += tag[0] if _PROLOG.match(tag[0]) else b""
                 continue
             if tag["end"]:
                 depth = len(stack)
@@ -107,15 +119,15 @@ class Splitter:
                     self._stray = (stack[-1].tag, tag)
                 self.complete = not stack and not self._stray
                 continue
-            if len(stack) > _DEEPEST and self._chosen:
-                return
             inherited = stack[-1].inherited if stack else {}
-            if declared := _INHERITED.findall(tag["attributes"]):
-                inherited = inherited | dict(declared)
+            if declared := _inheritable(tag):
+                inherited = inherited | declared
             name = _expanded_name(tag["name"], inherited)
-            if not self.root:
-                self.root = name
-                self._prolog = b"".join(_PROLOG.findall(self._buffer[: tag.start()]))
+            self.root = self.root or name
+            if limit := self._limit_at(len(stack), inherited if declared else {}):
+                self._limit_passed = f"{limit} by line {line_at(self._buffer, tag.start())}"
+                self.complete = False
+                return
             if self._is_field_of_a_record(name, stack):
                 tag = stack.pop().tag
             elif not self._is_record(name, tag, stack):
@@ -129,7 +141,7 @@ class Splitter:
                 yield Piece(self._buffer[:], is_root=True)
                 return
             if end is None and stack and self._is_closed_at_the_end(stack[0].tag):
-                self._has_unclosed = True
+                self._endless += 1
                 end = self._end_of(tag) or self._last_end_tag(stack[-1].tag, tag.end())
             self.complete = not stack and end is not None
             if end is None:
@@ -137,6 +149,18 @@ class Splitter:
             self._outside.append((self._resume, tag.start()))
             self._resume = position = end
             yield Piece(self._cut(tag, end, stack[-1].inherited if stack else {}), is_root=False)
+
+    def _limit_at(self, depth: int, inherited: dict[bytes, bytes]) -> str:
+        if depth > MAX_DEPTH:
+            return f"is nested more than {MAX_DEPTH:,} elements deep"
+        if self._endless > MAX_ENDLESS:
+            return f"has more than {MAX_ENDLESS} kinds of record that never end"
+        if len(inherited) > MAX_DECLARATIONS:
+            return f"declares more than {MAX_DECLARATIONS:,} namespaces"
+        copied = len(self._prolog) + sum(len(key) + len(uri) for key, uri in inherited.items())
+        if copied > MAX_COPIED_KB * 1024:
+            return f"has more than {MAX_COPIED_KB} kB of DTD and namespace declarations"
+        return ""
 
     def _is_record(self, name: str, tag: re.Match[bytes], stack: list[_Open]) -> bool:
         if self._chosen:
@@ -161,8 +185,10 @@ class Splitter:
 
     def _wraps_records(self, root: re.Match[bytes]) -> bool:
         """A list may open with a title of its own, which does not make it one record."""
-        inner = re.compile(rb"<(?:[\w.-]+:)?(?:record|dc|RDF|item)[\s>]")
-        return bool(inner.search(self._buffer, root.end()))
+        if self._next_inner < root.end():
+            inner = _INNER_RECORD.search(self._buffer, root.end())
+            self._next_inner = inner.start() if inner else len(self._buffer)
+        return self._next_inner < len(self._buffer)
 
     def _has_another(self, root: re.Match[bytes], end: int | None) -> bool:
         """Files are sometimes joined end to end."""
@@ -186,13 +212,13 @@ class Splitter:
                 if depth == 0:
                     return tag.end()
             elif tag["end"] is not None and not tag["attributes"].endswith(b"/"):
-                if self._has_unclosed or _HEADER_NEXT.match(self._buffer, tag.end()):
+                if self._endless or _HEADER_NEXT.match(self._buffer, tag.end()):
                     return tag.start()  # this one was never closed; the next is not to suffer
                 depth += 1
         return None
 
     def _cut(self, tag: re.Match[bytes], end: int, inherited: dict[bytes, bytes]) -> bytes:
-        own = dict(_INHERITED.findall(tag["attributes"]))
+        own = _inheritable(tag)
         added = b"".join(b" %b=%b" % pair for pair in inherited.items() if pair[0] not in own)
         return self._prolog + b"<" + tag["name"] + added + self._buffer[tag.end("name") : end]
 
@@ -207,6 +233,16 @@ def in_narrow_form(buffer: Buffer) -> Buffer:
     if not (wide := wide_encoding(buffer[:8])):
         return buffer
     return re.sub(r"^\s*<\?xml[^>]*>", "", buffer[:].decode(wide, "replace")).encode()
+
+
+def _inheritable(tag: re.Match[bytes]) -> dict[bytes, bytes]:
+    if b"xml" not in (attributes := tag["attributes"]):
+        return {}
+    return {
+        name: value
+        for name, value in _ATTRIBUTE.findall(attributes)
+        if value and (name in (b"xmlns", b"xml:lang", b"xml:base") or name.startswith(b"xmlns:"))
+    }
 
 
 def _close(stack: list[_Open], name: bytes) -> None:

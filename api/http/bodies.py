@@ -3,7 +3,6 @@
 import json
 import math
 import re
-from itertools import accumulate
 from typing import Any
 
 from fastapi import HTTPException, Request
@@ -11,12 +10,9 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Message, Receive
 
 from muniment.kg.errors import FormatError
+from muniment.kg.json_nesting import refuse_deep_nesting
 
-MAX_NESTING = 64
 _SCOPE_KEY = "muniment.body"
-_ESCAPE = re.compile(rb"\\.", re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_DEPTH = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 _SURROGATE_ESCAPE = re.compile(r"\\u[dD][89a-fA-F]")
 
 
@@ -34,7 +30,7 @@ async def json_body(request: Request) -> Any:
 
 
 def parse_json(data: bytes) -> Any:
-    _refuse_deep_nesting(data)
+    refuse_deep_nesting(data)
     try:
         text = data.decode("utf-8-sig")
         document = json.loads(text, parse_float=_finite, parse_constant=_finite)
@@ -99,7 +95,7 @@ class LimitedBody:
                 self._json += chunk
                 if not message.get("more_body"):
                     try:
-                        _refuse_deep_nesting(bytes(self._json))
+                        refuse_deep_nesting(bytes(self._json))
                     except FormatError as error:
                         raise HTTPException(400, str(error)) from error
         return message
@@ -109,15 +105,6 @@ class LimitedBody:
             raise HTTPException(
                 413, f"The body is over this route's limit of {self._limit // 1024} kB. Send less."
             )
-
-
-def _refuse_deep_nesting(data: bytes) -> None:
-    if data.count(b"[") + data.count(b"{") <= MAX_NESTING:
-        return
-    outside_strings = b"".join(_ESCAPE.sub(b"", data).split(b'"')[::2])
-    depths = accumulate(map(_DEPTH.__getitem__, outside_strings.translate(None, _NOT_BRACKETS)))
-    if any(map(MAX_NESTING.__lt__, depths)):
-        raise FormatError(f"The JSON is nested more than {MAX_NESTING} deep. Flatten it.")
 
 
 def _finite(text: str) -> float:

@@ -160,7 +160,7 @@ def _failure(error: dict[str, Any], reply: Reply) -> Exception:
     cause = f"it answered {code} ({str(error.get('info', ''))[:200]})"
     if code in ("maxlag", "ratelimited"):
         wait = reply.headers.get("retry-after", "")
-        return Busy(cause, int(wait) if wait.isdecimal() else LEAST_PAUSE)
+        return Busy(cause, int(wait[:9]) if wait.isdecimal() else LEAST_PAUSE)
     return Busy(cause)
 
 

@@ -74,7 +74,10 @@ def check(mapping: Mapping, items: Iterable[Item], columns: Iterable[str] = ()) 
     for path in crosswalk.paths if is_xml else ():
         if fault := elements.fault_in(path.text):
             raise UsageError(f"{path.place}: {path.text!r} is no XPath ({fault}). Correct it.")
-    has_ids = any(rule.texts(reader) for reader in readers for rule in crosswalk.id_rules)
+    try:
+        has_ids = any(rule.texts(reader) for reader in readers for rule in crosswalk.id_rules)
+    except FormatError as error:
+        raise UsageError(f"{crosswalk.id_rules[0].paths[0].place}: {error}") from error
     _refuse_slips(crosswalk, names, is_xml, has_ids)
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from lxml import etree
 
 from muniment.ingest.xml_parsing import XML_LANG, Element, local_name, loose_text, text_content
+from muniment.kg.errors import FormatError
 from muniment.kg.model import Literal
 from muniment.kg.namespaces import PREFIXES
 
@@ -39,7 +40,13 @@ class Elements:
                 return [scope]
             scope = scope.getparent() if hasattr(scope, "getparent") else None
             scope = self.root if scope is None else scope
-        found = scope.xpath(path, namespaces=self._namespaces)
+        try:
+            found = scope.xpath(path, namespaces=self._namespaces)
+        except (etree.XPathError, ValueError) as error:
+            # What stands in a condition is looked at only when an element gets that far.
+            raise FormatError(
+                f"The mapping's path {path!r} is no XPath 1.0 ({error}). Correct it."
+            ) from error
         if isinstance(found, list):
             self._mentioned.update(names_in(" ".join(re.findall(r"\[(.*)\]", path))))
             return found

@@ -1,8 +1,10 @@
 """A mapping file, checked and ready to use. docs/mappings.md describes it."""
 
+import errno
 import hashlib
 import json
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -44,6 +46,8 @@ def snapshot(path: str) -> Snapshot:
     files: dict[str, bytes] = {}
 
     def read(name: str) -> bytes:
+        if "\0" in name:
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT))
         return files.setdefault(name, (Path(path).parent / name).read_bytes())
 
     text = read_config_text(Path(path))
@@ -133,7 +137,7 @@ def _reading(top: Options) -> Reading:
             raise source.mistake(key, problem)
     source.allow((*_SOURCE_TEXTS, "header_row", "namespaces"))
     row = source.text("header_row") or "0"
-    if not row.isdecimal():
+    if not re.fullmatch(r"\d{1,9}", row):
         raise source.mistake("header_row", "give the number of a row, counted from 1.")
     if "encoding" in source and not codec_name(source.text("encoding")):
         raise source.mistake("encoding", "name a character set, such as windows-1250.")

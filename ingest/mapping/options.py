@@ -89,7 +89,7 @@ class Options:
     def pattern(self, key: str) -> re.Pattern[str]:
         try:
             return re.compile(self.text(key))
-        except re.error as error:
+        except (re.error, OverflowError, RecursionError, ValueError) as error:
             raise self.mistake(key, f"this is no regular expression: {error}.") from error
 
     def tables(self, key: str, shorthand: str = "") -> list["Options"]:

@@ -12,7 +12,7 @@ from muniment.kg.errors import FormatError
 from muniment.kg.model import Literal
 
 _ANY_DEPTH, _ANY_KEY = "**", "*"
-_INDEX = re.compile(r"\[(\d+)\]")
+_INDEX = re.compile(r"\[(\d{1,9})\]")
 # An object stands for the text under the first of these keys.
 _LABEL_KEYS = ("@value", "value", "name", "label", "title", "text")
 
@@ -52,6 +52,8 @@ class Row:
                 found = [v[step] for v in found if isinstance(v, list) and step < len(v)]
             else:
                 found = [child for value in _opened(found) for child in self._step(value, step)]
+                if step == _ANY_DEPTH:  # each once, or every further ** would multiply them
+                    found = list({id(child): child for child in found}.values())
         return list(_opened(found))
 
     def texts(self, scope: Any, path: str) -> list[Literal]:

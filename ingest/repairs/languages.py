@@ -11,7 +11,7 @@ _LOCALES = (
     "ru sk sl sq sr sr_Latn sv tr uk zh"
 )
 _CODE = re.compile(r"([a-z]{2,3})((?:-[a-z0-9]{1,8})*)")
-_CODE_LINK = re.compile(r"https?://\S*(?:iso639|/language)\S*/([a-z]{2,3})/?")
+_CODE_LINK = re.compile(r"https?://(?>\S*?(?:iso639|/language))\S*/([a-z]{2,3})/?")
 
 
 @lru_cache(maxsize=4096)
@@ -39,7 +39,7 @@ def tags_for(written: str) -> list[str]:
     """The tags for a list such as "eng; fre". Empty unless every part is a language."""
     if tag := tag_for(written):
         return [tag]
-    parts = [part for part in re.split(r"\s*[,;/|]\s*", written) if part]
+    parts = [part for part in map(str.strip, re.split(r"[,;/|]", written)) if part]
     # Short words are codes too ("no", "in", "the"), so spaces part only a list of plain codes.
     if len(parts) == 1 and re.fullmatch(r"[a-z]{2}( [a-z]{2})+|[a-z]{3}( [a-z]{3})+", written):
         parts = written.split()

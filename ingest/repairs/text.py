@@ -14,7 +14,7 @@ _HIDDEN = re.compile(r"<(script|style)\b[^<>]*>[^<]*</\1\s*>|<!--[^<>]*-->", re.
 _MARKUP_SIGN = re.compile(r"</\w|<(?:br|p|hr|li|img)\b|<!--|<\w+\s+\w+=", re.IGNORECASE)
 _REFERENCE = re.compile(r"&(?:#\d{2,7}|#x[0-9a-fA-F]{2,6}|(\w{2,10}));")
 _ANCHOR = re.compile(
-    r"""<a\s[^<>]*?href\s*=\s*["'](https?://[^"'<>]+)["'][^<>]*>(.{0,500}?)</a\s*>""",
+    r"""<a\s(?>[^<>]*?href\s*=\s*["'](https?://[^"'<>]+)["'])[^<>]*>(.{0,500}?)</a\s*>""",
     re.IGNORECASE | re.DOTALL,
 )
 _SUP_OR_SUB = re.compile(r"<(su[pb])>([^<>]{1,20})</\1>", re.IGNORECASE)

@@ -12,10 +12,12 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, NamedTuple
 
 from muniment.ingest.sniffing import HEAD_BYTES, Syntax, syntax_of
+from muniment.ingest.sources.zip_members import open_member
 from muniment.kg.errors import SourceError
 from muniment.kg.settings import MB, Settings
 
@@ -30,8 +32,9 @@ _DECOMPRESSORS: dict[Syntax, Callable[[IO[bytes]], Any]] = {
     Syntax.XZ: lzma.open,
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
-# What zipfile and tarfile also raise: for a password, a rare method, a bad name or a lost link.
-_BAD_ARCHIVE = (*_DAMAGE, RuntimeError, UnicodeError, KeyError)
+# What zipfile and tarfile also raise: for a password, a rare method, a bad name, a lost link,
+# or a header that claims an absurd size or place.
+_BAD_ARCHIVE = (*_DAMAGE, RuntimeError, ValueError, LookupError, OverflowError, MemoryError)
 # In these, the records before a cut can be told from the one that it goes through.
 _READABLE_IN_PART = (Syntax.XML, Syntax.ZIP, Syntax.TAR, *_DECOMPRESSORS)
 
@@ -139,13 +142,13 @@ class Unpacker:
             if depth == 0 and not self.size:
                 self.size = len(entries)
             for entry in entries:
-                yield entry.filename, lambda entry=entry: archive.open(entry)  # type: ignore[misc]
+                yield entry.filename, partial(open_member, archive, entry)
 
     def _tar(self, file: IO[bytes]) -> Iterator[tuple[str, Callable[[], Any]]]:
         with tarfile.open(fileobj=file, mode="r:") as archive:
             for entry in archive:
                 if entry.isfile() or entry.islnk():
-                    yield entry.name, lambda entry=entry: archive.extractfile(entry)  # type: ignore[misc]
+                    yield entry.name, partial(archive.extractfile, entry)
             # tarfile takes a cut between two members for the end.
             file.seek(archive.offset)
             if file.read(tarfile.BLOCKSIZE) != bytes(tarfile.BLOCKSIZE):
@@ -159,6 +162,8 @@ class Unpacker:
                 chunk = stream.read1(MB)
             except _DAMAGE as error:
                 return copy, str(error)
+            except MemoryError:
+                return copy, "it asks for more memory than there is"
             if not chunk:
                 return copy, ""
             self._allowance -= len(chunk)
@@ -194,7 +199,8 @@ def _is_workbook(file: IO[bytes]) -> bool:
         with zipfile.ZipFile(file) as archive:
             names = set(archive.namelist())
             if {"mimetype", "content.xml"} <= names:
-                return b"opendocument.spreadsheet" in archive.open("mimetype").read(100)
+                kind = open_member(archive, archive.getinfo("mimetype")).read1(100)
+                return b"opendocument.spreadsheet" in kind
             return bool(names & {"xl/workbook.xml", "xl/workbook.bin"})
     except _BAD_ARCHIVE:
         return False

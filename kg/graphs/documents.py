@@ -12,6 +12,7 @@ from muniment.kg.errors import FormatError
 from muniment.kg.graphs.edits import Edit
 from muniment.kg.graphs.lines import line_of
 from muniment.kg.graphs.names import absolute
+from muniment.kg.json_nesting import refuse_deep_nesting
 from muniment.kg.sparql.formats import GRAPH_TYPES
 
 _PLAIN_XML = re.compile(rb"""\s*(<\?xml(?![^>]*encoding\s*=\s*["'](?!utf-8))|<\w[^\0])""", re.I)
@@ -49,12 +50,10 @@ def read(document: Document, graph: str, base_url: str) -> Iterator[str]:
         return
     accepted = (DefaultGraph(), NamedNode(absolute(graph, base_url)))
     try:
-        for quad in parse(
-            _plain_xml(data) if syntax == RdfFormat.RDF_XML else _as_utf8(data),
-            syntax,
-            base_iri=document.base_iri,
-            rename_blank_nodes=True,
-        ):
+        data = _plain_xml(data) if syntax == RdfFormat.RDF_XML else _as_utf8(data)
+        if syntax == RdfFormat.JSON_LD:
+            refuse_deep_nesting(data)
+        for quad in parse(data, syntax, base_iri=document.base_iri, rename_blank_nodes=True):
             if quad.graph_name not in accepted:
                 raise FormatError(
                     f"{document.name} has statements for another graph, {quad.graph_name}. "

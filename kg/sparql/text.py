@@ -5,9 +5,9 @@ an operator as the place demands. So to learn whether a word is used as a keywor
 it and ask the parser. Strings, IRIs, comments and names survive that; a keyword does not.
 """
 
-import random
 import re
 import string
+from itertools import product
 
 from pyoxigraph import NamedNode, Store, Variable
 
@@ -115,7 +115,7 @@ class QueryText:
         # The parser's list of what it expected ends in pages of character ranges.
         cause = re.split(r",? \[['_]", found[3])[0][:200].removesuffix("expected")
         code = NOT_CODE.sub(" ", self.text)
-        declared = {*PREFIXES, *re.findall(r"PREFIX\s*([^\s:]*+):", code, FLAGS)}
+        declared = {*PREFIXES, *re.findall(r"PREFIX\s*+([^\s:]*+)", code, FLAGS)}
         for prefix in _PREFIX_IN_USE.findall(NOT_CODE.sub(" ", self.text[len(self.prologue) :])):
             if prefix not in declared:
                 cause = f"the prefix {prefix}: is not declared. Add a PREFIX line for it"
@@ -149,10 +149,12 @@ def misspell(word: str, text: str) -> str:
 
 def _absent_word(initial: str, length: int, text: str) -> str:
     # Consonants only, so that it cannot be a keyword.
-    letters, lowered = [c for c in string.ascii_lowercase if c not in "aeiouy"], text.lower()
-    while (word := initial + "".join(random.choices(letters, k=length - 1))) in lowered:
-        pass
-    return word
+    letters = [c for c in string.ascii_lowercase if c not in "aeiouy"]
+    taken = set(re.findall(rf"{initial}(?=([a-z]{{{length - 1}}}))", text.lower()))
+    for rest in map("".join, product(letters, repeat=length - 1)):
+        if rest not in taken:
+            return initial + rest
+    raise QueryRefused("The query has too many different words to be checked. Shorten it.")
 
 
 def _unescaped(escape: re.Match[str]) -> str:

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from muniment.api.http.bodies import MAX_NESTING, parse_json
+from muniment.api.http.bodies import parse_json
 from muniment.kg.errors import FormatError
+from muniment.kg.json_nesting import MAX_NESTING
 from muniment.kg.settings import Settings
 from support.accounts import make_user
 from support.serving import serving

@@ -17,6 +17,7 @@ from muniment.ingest.lists.tables.cells import cell_text
 from muniment.ingest.lists.tables.early_dates import early_dates
 from muniment.ingest.lists.tables.grid import table_rows
 from muniment.ingest.lists.tables.headers import SAMPLE, Line, matches
+from muniment.ingest.lists.tables.workbook_trial import can_be_opened
 from muniment.ingest.sniffing import Syntax
 from muniment.ingest.sources.unpacking import allowance_for
 from muniment.kg.errors import FormatError, SourceError, UsageError
@@ -47,6 +48,11 @@ def rows(candidate: Candidate) -> Rows:
         ) from None
     if candidate.syntax == Syntax.WORKBOOK:
         yield from _inspect(candidate)
+    if not can_be_opened(candidate.buffer[:]):
+        raise FormatError(
+            "The workbook needs too much memory to open, or is damaged. Delete any stray cell "
+            "far from the table, or save the sheet as CSV."
+        )
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(candidate.buffer)) as book:
             sheet, unread = _choose(book, candidate)
@@ -106,12 +112,14 @@ def _inspect(candidate: Candidate) -> Iterator[Notice]:
     settings = candidate.request.settings
     try:
         with zipfile.ZipFile(candidate.file) as archive:
-            parts = [part for part in archive.infolist() if "media/" not in part.filename]
+            parts = archive.infolist()
+            if {part.compress_type for part in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+                raise FormatError(f"The workbook is packed by an unusual method. {_ADVICE}")
             if sum(part.file_size for part in parts) > allowance_for(
                 len(candidate.buffer), settings
             ):
                 raise FormatError("The workbook unpacks to far more than its size. Save it as CSV.")
-            for part in parts:
+            for part in (part for part in parts if "media/" not in part.filename):
                 with archive.open(part) as stream:  # to its end, which proves the size it claims
                     yield from _inspect_part(iter(lambda: stream.read(MB), b""), candidate.name)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
