@@ -15,7 +15,9 @@ install: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	@# The tests start hundreds of processes, which must not each compile the source.
 	@$(BIN)/python -m compileall -q api ingest kg
-	$(BIN)/python -m pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	@# Plugins are named, as pytest would compile every package that brings one in each worker.
+	$(BIN)/python -m pytest --disable-plugin-autoload -p xdist -p hypothesispytest \
+	    -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/ruff check .

@@ -14,7 +14,6 @@ import tomlkit
 
 from muniment.ingest.decoding import codec_name
 from muniment.ingest.events import Reading, Request
-from muniment.ingest.http import without_credentials
 from muniment.ingest.mapping.file import Snapshot, mapping_in, snapshot
 from muniment.ingest.processing import Recipe
 from muniment.ingest.repairs import languages, links, rights
@@ -171,6 +170,8 @@ def load(data: Path, name: str) -> Definition:
 
 def save(data: Path, name: str, definition: Definition) -> None:
     """Write the keys that are set. Comments, and keys that have not changed, stay as they are."""
+    from muniment.ingest.http import without_credentials  # httpx is slow to import
+
     path = path_of(data, name)
     path.parent.mkdir(exist_ok=True)
     before = asdict(load(data, name)) if path.exists() else {}

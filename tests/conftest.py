@@ -1,7 +1,9 @@
+import gc
 import os
 from pathlib import Path
 
 import pytest
+import trustme
 from hypothesis import settings as hypothesis_settings
 
 from muniment import Muniment
@@ -21,7 +23,27 @@ for name in [name for name in os.environ if name.startswith("MUNIMENT_")]:
 
 def pytest_collection_modifyitems(items):
     """The slowest folders first, so that no core idles at the end."""
-    items.sort(key=lambda item: item.path.parent.name not in ("api", "pipeline", "web"))
+    places = {"web": 0, "pipeline": 1, "api": 2}
+    items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
+
+
+def pytest_collection_finish():
+    """Modules and tests stay for good, and every full collection would go through them."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_make_scheduler(config, log):
+    """A file goes to one worker. So does all of tests/web, which shares two demos and a browser."""
+    from xdist.scheduler import LoadFileScheduling
+
+    class Scheduling(LoadFileScheduling):
+        def _split_scope(self, nodeid):
+            return "web" if nodeid.startswith("tests/web/") else super()._split_scope(nodeid)
+
+    return Scheduling(config, log)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -31,6 +53,16 @@ def pytest_runtest_makereport(item, call):
         report.outcome = "failed"
         report.longrepr = f"No test may skip under CI=true: {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_public_authorities(tmp_path_factory):
+    """No test leaves loopback, and each HTTP client would spend 50 ms on loading them."""
+    unused = tmp_path_factory.mktemp("trusted") / "authority.pem"
+    trustme.CA().cert_pem.write_to_path(unused)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SSL_CERT_FILE", str(unused))
+        yield
 
 
 @pytest.fixture(scope="session")

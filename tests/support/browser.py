@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -23,9 +24,16 @@ from support.accounts import make_user
 from support.cli import Cli
 from support.processes import started, wait_for
 
-CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium")
+# The shell is the same engine without the browser's own windows, which cost a second a test.
+CHROMIUM = (
+    os.environ.get("CHROMIUM")
+    or shutil.which("chromium-headless-shell")
+    or shutil.which("chromium")
+)
 PASSWORD = "a long enough password"
 _AXE = Path(__file__).parents[1] / "web/axe/node_modules/axe-core/axe.min.js"
+# A pattern, since for a function Playwright would bring every request here.
+_NOT_LOCAL = re.compile(r"^(?!http://127\.0\.0\.1:|blob:|data:)")
 _REPORT_VIOLATIONS = """document.addEventListener("securitypolicyviolation", (event) =>
     console.error(`Blocked by ${event.violatedDirective}: ${event.blockedURI}`))"""
 
@@ -90,7 +98,7 @@ class Watch:
     def __init__(self, context):
         self.faults, self.statuses, self.media = [], set(), []
         context.add_init_script(_REPORT_VIOLATIONS)
-        context.route(lambda url: not _is_local(url), self._stop)
+        context.route(_NOT_LOCAL, self._stop)
         context.on("console", self._logged)
         context.on("weberror", lambda error: self.faults.append(f"uncaught: {error.error}"))
 
@@ -146,10 +154,6 @@ def _axe():
     if not _AXE.exists():
         pytest.skip("axe is not installed: npm install --prefix tests/web/axe")
     return _AXE.read_text("utf-8")
-
-
-def _is_local(url):
-    return url.startswith(("http://127.0.0.1:", "blob:", "data:"))
 
 
 @contextmanager

@@ -6,23 +6,23 @@ from support.browser import CHROMIUM, demo_site, watched_page
 expect.set_options(timeout=20_000)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def site(tmp_path_factory):
     with demo_site(tmp_path_factory.mktemp("demo")) as running:
         yield running
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def prefixed_site(tmp_path_factory):
     with demo_site(tmp_path_factory.mktemp("prefixed"), "/heritage") as running:
         yield running
 
 
 # Not for the session: Playwright keeps an event loop running, which would stop other tests' own.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     if not CHROMIUM:
-        pytest.skip("needs Chromium: apt-get install chromium (or set CHROMIUM)")
+        pytest.skip("needs Chromium: apt-get install chromium-headless-shell (or set CHROMIUM)")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
 
