@@ -26,7 +26,8 @@ lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/lint-imports
 
 bench: $(VENV)/.installed-dev
-	@missed=0; for script in bench/*_speed.py bench/*_accuracy.py bench/peer_network.py; do \
+	@missed=0; for script in bench/*_speed.py bench/*_accuracy.py bench/peer_network.py \
+	    bench/faults.py bench/soak.py; do \
 	    echo "== $$script"; $(BIN)/python $$script || missed=1; done; exit $$missed
 
 $(BIN)/python:

@@ -52,7 +52,7 @@ class Size:
         chosen, records = set(random.Random(0).sample(range(count), min(SAMPLE, count))), {}
         self._sample = []
         for number, work in enumerate(works):
-            records[more_tate.identifier(work)] = tate._record(work)
+            records[more_tate.identifier(work)] = tate.record(work)
             self._sample += [work] if number in chosen else []
         random.Random(0).shuffle(self._sample)
         source.publish(records)
@@ -76,7 +76,7 @@ class Size:
         """The whole command, with no server. It returns once a query sees the change."""
         times = self.times["One-record update"]
         work = self._sample[len(times)] | {"title": f"Retitled {len(times)}"}
-        self._source.publish({more_tate.identifier(work): tate._record(work)})
+        self._source.publish({more_tate.identifier(work): tate.record(work)})
         run = measure(*self._command, "harvest", "--json")
         summary = json.loads(run.output)
         assert summary["read"] == summary["updated"] == 1, summary

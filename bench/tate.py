@@ -57,7 +57,7 @@ def _leaves(subject: dict[str, Any]) -> Iterator[str]:
         yield from _leaves(child)
 
 
-def _record(work: dict[str, Any]) -> str:
+def record(work: dict[str, Any]) -> str:
     people = work["contributors"]
     fields = {
         "title": [work["title"]],
@@ -93,7 +93,7 @@ def _response(verb: str, inside: str) -> bytes:
 
 
 def _serve(corpus: Path, port: Any) -> None:
-    records = [_record(work) for work in artworks(corpus)]
+    records = [record(work) for work in artworks(corpus)]
     pages = {}
     for start in range(0, len(records), PAGE_SIZE):
         end = start + PAGE_SIZE

@@ -156,7 +156,7 @@ async def _parameters(request: Request, settings: Settings) -> _Parameters:
 
 async def _body(request: Request, limit: int, settings: Settings) -> bytes:
     declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > limit:
+    if declared.isdecimal() and int(declared[:20]) > limit:
         raise errors.QueryTooLong.beyond(settings.query_max_kb)
     allow_body(request, 2 * limit)
     body = bytearray()

@@ -7,9 +7,9 @@ from typing import Any
 from muniment.api.presentation import addresses, media, texts
 from muniment.api.presentation.record import Record
 from muniment.api.presentation.texts import Json, present
-from muniment.ingest.formats.iiif.resources import as_list
 from muniment.ingest.repairs.text import without_markup
 from muniment.kg import iris
+from muniment.kg.json_values import as_list
 
 MOST_ANNOTATIONS = 1000
 # Only the publisher paints on a canvas.

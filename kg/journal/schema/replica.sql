@@ -27,7 +27,8 @@ WHEN new.seq = old.seq AND new.seq <= (SELECT max(seq) FROM feed_terms)
 AND (new.valid, new.findings, new.source) IS NOT (old.valid, old.findings, old.source) BEGIN
     INSERT INTO feed_touches (iri) VALUES ('/item/' || new.dataset || '/' || new.id);
 END;
-CREATE TRIGGER touch_oai_member AFTER INSERT ON oai_members BEGIN
+CREATE TRIGGER touch_oai_member AFTER INSERT ON oai_members
+WHEN EXISTS (SELECT 1 FROM feed_terms) BEGIN
     INSERT INTO feed_touches (iri) SELECT '/item/' || dataset || '/' || id FROM oai_items
     WHERE number = new.number AND seq <= (SELECT max(seq) FROM feed_terms);
 END;
