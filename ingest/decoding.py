@@ -145,6 +145,8 @@ def stream_encoding(data: bytes | mmap.mmap, hint: str = "") -> tuple[str, int]:
     if wide := wide_encoding(data[:8]):
         return wide, -1
     legacy = codec_name(hint)
+    if legacy in ("utf-16", "utf-32"):  # read in pieces, these insist on a byte order mark
+        legacy += "-le"
     if legacy.startswith("iso2022"):
         return legacy, -1
     misfit = _first_misfit(data, "utf-8")

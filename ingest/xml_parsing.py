@@ -26,12 +26,12 @@ ILLEGAL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _REFERENCE = re.compile(
-    r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)"
+    r"<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|<\?[^?]*+\?>"
     r"|&(?:#(?P<decimal>\d{1,8});|#[xX](?P<hex>[0-9a-fA-F]{1,8});|(?P<name>[A-Za-z][\w.-]*);)?"
     r"|(?P<bracket><)(?=[\s\d=<])",
     re.DOTALL,
 )
-_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<(\w[^\s/>]*)", re.DOTALL)
+_COMMENT_OR_TAG = re.compile(r"<!--.*?(?:-->|\Z)|<\?[^?]*+\?>|<(\w[^\s/>]*)", re.DOTALL)
 _EXTERNAL_ENTITY = re.compile(r"<!ENTITY\s+(?:%\s+)?\S+\s+(?:SYSTEM|PUBLIC)\s")
 _WELL_KNOWN = PREFIXES | {
     "dct": PREFIXES["dcterms"],
@@ -113,7 +113,7 @@ def _mend_characters(text: str, repairs: list[Repair]) -> str:
 
     def mend(match: re.Match[str]) -> str:
         whole, name = match[0], match["name"]
-        if whole.startswith("<!") or name in declared:
+        if whole.startswith(("<!", "<?")) or name in declared:
             return whole
         if match["decimal"] or match["hex"]:
             code = int(match["decimal"]) if match["decimal"] else int(match["hex"], 16)

@@ -70,6 +70,7 @@ def said(root):
 
 @thorough
 @given(CONTENT)
+@example("<?note <!-- ?>")
 def test_well_formed_xml_is_unchanged_and_a_repair_touches_only_the_fault(content):
     repairs = []
     assert said(parse_xml(document(content), repairs)) == said(strictly(document(content)))
@@ -110,7 +111,7 @@ def test_any_markup_is_read_or_refused_with_our_own_error(text, encoding):
 @given(CODECS, st.binary(max_size=12))
 @example("punycode", b"\xff")
 @example("unicode_escape", b"\\ud800\xff")
-@example("utf_16", b"\xff")
+@example("utf_16", b"\xff\x01")
 def test_any_bytes_in_any_character_set_become_text_or_are_refused(codec, data):
     with suppress(FormatError):
         decode(f'<?xml version="1.0" encoding="{codec}"?>'.encode() + data, []).encode()
