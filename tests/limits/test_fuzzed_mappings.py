@@ -12,7 +12,7 @@ from muniment.ingest.formats.document import Document
 from muniment.ingest.mapping import checking
 from muniment.ingest.mapping.file import Mapping, snapshot
 from muniment.kg.errors import FormatError, UsageError
-from support.fuzzing import texts_of, thorough
+from support.fuzzing import quick, texts_of
 
 RECORDS = [
     b'{"a": "One; two", "b": [{"a": "x", "name": true}, null, [1.10]], "c": {"b": {}}}',
@@ -103,7 +103,7 @@ def use(path, text):
             mapping.duplicate_key(draft.nodes)
 
 
-@thorough
+@quick
 @given(MAPPING)
 @example({"title": "a[f()]"})
 @example({"id": "a[$v]", "title": "a"})
@@ -114,7 +114,7 @@ def test_any_mapping_works_or_is_refused_by_its_name(path, mapping):
     use(path, "\n".join(f"{key} = {toml(value)}" for key, value in mapping.items()))
 
 
-@thorough
+@quick
 @given(texts_of(["title", "[source]", "[[modify]]", "=", "\n", "\r", '"a"', "'", "\\", "{", "["]))
 def test_any_text_is_a_mapping_or_is_refused_by_its_name(path, text):
     use(path, text)

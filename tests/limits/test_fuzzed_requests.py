@@ -18,7 +18,7 @@ from muniment.kg.settings import Settings
 from muniment.kg.sparql.text import QueryText
 from support.accounts import make_user
 from support.annotating import note
-from support.fuzzing import texts_of, thorough
+from support.fuzzing import quick, texts_of
 from support.records import described, rdf
 from support.serving import serving
 from support.uploading import upload
@@ -76,7 +76,7 @@ def site(tmp_path_factory):
         yield client, [*requests, ("POST", "/api/uploads", {"files": {"file": b"a"}})]
 
 
-@thorough
+@quick
 @given(st.integers(0, 10), st.lists(HEADER, min_size=2, max_size=4))
 @example(3, [("Range", b"bytes=0-" + b"9" * 5000)])
 @example(10, [("Content-Type", b"multipart/form-data; boundary=" + b"9" * 5000)])
@@ -100,7 +100,7 @@ def test_a_length_with_thousands_of_zeros_before_it_is_no_server_error(site, pat
     connection.close()
 
 
-@thorough
+@quick
 @given(
     texts_of(
         ["harbour", "dusk", "h*", "*", "AND", "OR", "NOT", "-", "(", ")", "(" * 20, '"', "“", "ﷺ"],
@@ -120,7 +120,7 @@ SPARQL = texts_of(
 )
 
 
-@thorough
+@quick
 @given(st.sampled_from(["", "ASK ", "SELECT * { ?s ?p "]), SPARQL)
 def test_any_query_text_is_accepted_or_its_fault_is_explained(start, rest):
     query = QueryText(start + rest, "http://localhost/")
@@ -131,7 +131,7 @@ def test_any_query_text_is_accepted_or_its_fault_is_explained(start, rest):
             assert str(query.explain(error)).startswith("Syntax error")
 
 
-@thorough
+@quick
 @given(SPARQL, st.booleans())
 def test_only_the_keyword_from_names_a_dataset(text, named):
     escaped = text.translate({92: "\\\\", 34: '\\"', 10: "\\n", 13: "\\r"})
@@ -151,7 +151,7 @@ def test_the_type_with_the_highest_weight_is_chosen(weights, comma):
 DATE = ["Mon, 01 Jan ", "31 Dec 9999 ", "0001", "23:59:59 ", "24:60", "GMT", "-2359", "+9999", "."]
 
 
-@thorough
+@quick
 @given(values(DATE), values(DATE))
 @example(b"31 Dec 9999 23:59:59 -2359", b"01 Jan 0001 00:00:00 +2359")
 def test_any_retry_after_is_a_wait_or_none(wait, date):
@@ -160,7 +160,7 @@ def test_any_retry_after_is_a_wait_or_none(wait, date):
     assert seconds is None or 0 <= seconds < 10**9
 
 
-@thorough
+@quick
 @given(
     texts_of(["<a>", "<http://[>", "<//a:b>", "; rel=", "describedby", "; type=", "iiif"], SIGNS)
 )

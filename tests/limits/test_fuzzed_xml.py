@@ -21,7 +21,7 @@ from muniment.ingest.xml_parsing import parse_xml
 from muniment.ingest.xml_splitting import Splitter, in_narrow_form
 from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.settings import Settings
-from support.fuzzing import texts_of, thorough
+from support.fuzzing import quick, texts_of
 
 MARKUP = [
     *("<a>", "</a>", "<a/>", "<record>", "</record>", "<header>", "<dc:title>", "</dc:title>"),
@@ -68,7 +68,7 @@ def said(root):
     return [(e.tag, dict(e.attrib), e.text or "", e is not root and e.tail) for e in root.iter()]
 
 
-@thorough
+@quick
 @given(CONTENT)
 @example("<?note <!-- ?>")
 def test_well_formed_xml_is_unchanged_and_a_repair_touches_only_the_fault(content):
@@ -80,7 +80,7 @@ def test_well_formed_xml_is_unchanged_and_a_repair_touches_only_the_fault(conten
     assert {repair.rule for repair in repairs} == {"xml-syntax", "illegal-character"}
 
 
-@thorough
+@quick
 @given(
     st.lists(
         st.tuples(LEAF, elements(["item"], LEAF | elements(["item"], LEAF))).map("".join),
@@ -95,7 +95,7 @@ def test_the_pieces_are_the_records_that_a_parser_finds(records):
     assert len(strictly(splitter.envelope())) == 0
 
 
-@thorough
+@quick
 @given(SOUP, st.sampled_from(["utf-8", "utf-16", "cp1252"]))
 def test_any_markup_is_read_or_refused_with_our_own_error(text, encoding):
     data = text.encode(encoding, "replace")
@@ -107,7 +107,7 @@ def test_any_markup_is_read_or_refused_with_our_own_error(text, encoding):
             assert etree.iselement(parse_xml(piece, []))
 
 
-@thorough
+@quick
 @given(CODECS, st.binary(max_size=12))
 @example("punycode", b"\xff")
 @example("unicode_escape", b"\\ud800\xff")
@@ -144,7 +144,7 @@ def test_every_way_of_packing_gives_the_content_back():
         assert unpacked(data) == ([("", b"<a>some words</a>" * 20)], [])
 
 
-@thorough
+@quick
 @given(st.sampled_from(list(archives())), st.integers(0, 3072), st.binary(min_size=1, max_size=4))
 def test_a_damaged_archive_raises_only_our_own_error(data, place, damage):
     place %= len(data)

@@ -6,6 +6,7 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 thorough = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "200")))
+quick = settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "100")))
 
 
 def texts_of(*lists):
