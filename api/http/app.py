@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager, closing
 from functools import partial
 from urllib.parse import urlsplit
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from muniment.api.http import (
@@ -76,7 +76,10 @@ def create_app(settings: Settings) -> FastAPI:
     monitoring.install(app)
     app.add_middleware(_UnderPath, path=urlsplit(settings.base_url).path)
     for subject in _SUBJECTS:
-        app.include_router(replication.as_served(settings, subject.router))
+        router = replication.as_served(settings, subject.router)
+        # The routes as they are: including their router would analyse each of them again.
+        app.include_router(APIRouter(lifespan=router.lifespan_context))
+        app.router.routes.extend(router.routes)
     routing.install(app)
     return app
 

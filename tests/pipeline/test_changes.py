@@ -178,7 +178,7 @@ def test_source_bytes_are_kept_as_sent_even_if_unreadable(muniment, deliver):
 def test_workers_give_the_same_graph_as_one_process(data, tmp_path, monkeypatch):
     folder = fill(tmp_path / "in", files(*numbered(300)))
     Muniment(tmp_path / "alone").ingest(folder, "art")
-    monkeypatch.setattr("muniment.ingest.batches._BYTES_WITHOUT_WORKERS", 0)
+    monkeypatch.setattr("muniment.ingest.cores._BYTES_WITHOUT_WORKERS", 0)
     monkeypatch.delattr(Processor, "process")
     assert counts(Muniment(data, workers=2).ingest(folder, "art")) == {"created": 300}
     assert timeless(data) == timeless(tmp_path / "alone")
