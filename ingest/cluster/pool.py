@@ -8,6 +8,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from distributed import Client, KilledWorker
+from distributed.comm.addressing import parse_address
+from distributed.comm.registry import get_backend
 
 from muniment.ingest.cluster import tasks
 from muniment.ingest.cluster.copies import Copy
@@ -53,6 +55,12 @@ class ClusterPool:
 
     def _connect(self) -> Client:
         seconds = min(_CONNECT_SECONDS, self._patience)
+        try:
+            # A client that fails on the scheme takes 20 s to end, and prints a traceback.
+            get_backend(parse_address(self._address)[0])
+        except ValueError as error:
+            advice = "Give the address that its scheduler prints, such as tcp://127.0.0.1:8786,"
+            raise self._stop("cannot be reached by that kind of address", advice) from error
         try:
             return Client(self._address, timeout=seconds, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:

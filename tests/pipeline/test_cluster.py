@@ -140,3 +140,10 @@ def test_a_scheduler_that_is_away_stops_the_run_and_is_named(tmp_path):
         summary = muniment.ingest(source.url, dataset="works")
     assert not summary.complete and summary.read == 0
     assert f"{address} cannot be reached" in summary.error and "dask_scheduler" in summary.error
+
+
+def test_a_web_address_for_the_scheduler_is_refused_with_the_right_form(tmp_path):
+    with OaiServer() as source:
+        source.add("oai:test:1", title="Study")
+        summary = Muniment(tmp_path, dask_scheduler=source.url).ingest(source.url, dataset="works")
+    assert not summary.complete and "such as tcp://" in summary.error
