@@ -79,6 +79,12 @@ def test_a_form_that_is_cut_short_keeps_nothing(site, author):
     assert "multipart" in refusal(site, author, 415, url="/api/uploads", json={})
 
 
+def test_a_path_sent_in_place_of_its_file_is_refused(site, author):
+    form = upload_form() | {"files": {"file": (None, "harbour.jpg")}}
+    assert "file=@" in refusal(site, author, **form)
+    assert own(site, author)["items"] == []
+
+
 def test_ranges_and_revalidation(site, author):
     url = upload(site.client, author, b"0123456789")["content_url"]
     part = site.ask(author, "GET", url, 206, headers={"Range": "bytes=2-4"})

@@ -82,9 +82,15 @@ class _Reader:
         wanted = b"content-disposition"
         lines = (line for line in self._held.split(b"\n") if line.lower().startswith(wanted))
         options = parse_options_header(bytes(next(lines, b"")[len(wanted) :]))[1]
+        is_text = b"filename" not in options and b"\ncontent-type" not in b"\n" + self._held.lower()
         self._held.clear()
         self._name = name = options.get(b"name", b"").decode(errors="replace")
         if name in self._files:
+            if is_text:
+                raise UsageError(
+                    f"The field {name} is text, not a file. Send it with a file name: "
+                    f"in curl, -F {name}=@PATH."
+                )
             sent = self.form.files.setdefault(name, [])
             if len(sent) == self._files[name]:
                 raise UsageError(f"The field {name} takes no more than {len(sent)}. Send fewer.")
