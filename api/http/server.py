@@ -52,7 +52,8 @@ def serve(
     here = address(listener, tls=bool(tls_options(settings)))
 
     def announce() -> None:
-        _warn_of_another_base(here, settings.base_url)
+        if not settings.primary_url:  # a replica's base URL is rightly the primary's
+            _warn_of_another_base(here, settings.base_url)
         if ready:
             ready()
         else:

@@ -4,6 +4,7 @@ import base64
 import json
 import random
 import re
+import subprocess
 import time
 import zlib
 from dataclasses import replace
@@ -21,7 +22,7 @@ from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up
 from support.cli import Cli
-from support.processes import kill, server_process, wait_for
+from support.processes import kill, server_process, started, wait_for
 from support.replicating import Primary, await_step, client_of, stepping
 from support.web_server import Answer, WebServer
 
@@ -70,6 +71,14 @@ def test_it_resumes_after_kills(primary, tmp_path, monkeypatch):
     assert f"Read replica of {settings.primary_url}: last in step" in unset.run("status").stdout
     assert "Run this on the primary" in unset.run("user", "add", "author", expect=1).stderr
     assert "Set primary_url again" in unset.run("serve", "--port", 0, expect=2).stderr
+
+
+def test_it_is_not_told_to_change_the_primarys_base_url(primary, tmp_path):
+    url = primary.replica_settings(tmp_path).primary_url
+    cli = Cli(tmp_path / "replica", MUNIMENT_PRIMARY_URL=url, MUNIMENT_BASE_URL=url)
+    with started(cli, "serve", "--port", 0, "--processes", 1, stderr=subprocess.PIPE) as process:
+        while b"Serving at" not in (line := process.stderr.readline()):
+            assert line and b"MUNIMENT_BASE_URL" not in line
 
 
 def test_any_mix_of_changes_and_pages_ends_in_the_same_graph(primary, tmp_path, monkeypatch):
