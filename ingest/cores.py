@@ -1,6 +1,5 @@
 """Work on batches side by side, and keep their order."""
 
-import os
 import queue
 import threading
 import time
@@ -12,7 +11,7 @@ from typing import Generic, Protocol, TypeVar
 from muniment.ingest.events import Item
 from muniment.kg.errors import SourceError
 from muniment.kg.settings import MB
-from muniment.kg.worker import Worker
+from muniment.kg.worker import Worker, usable_cores
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -39,7 +38,7 @@ class LocalPool(Generic[R]):
     """This machine's cores. `function` must be picklable."""
 
     def __init__(self, function: Callable[[list[Item]], R], workers: int) -> None:
-        self.size = workers or min(_usable_cores(), _MOST_WORKERS)
+        self.size = workers or min(usable_cores(), _MOST_WORKERS)
         self._function = function
         self._threads = ThreadPoolExecutor(self.size)
         self._workers: dict[int, Worker] = {}
@@ -101,11 +100,6 @@ def in_order(
                 group.append((label, future.result()))
                 ahead.drop()
             yield group
-
-
-def _usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 class _ReadAhead(Generic[T]):

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
 from muniment.ingest import definitions, upkeep
@@ -44,8 +45,7 @@ def run(
                 this.execute(full, allow_deletions)
             if this.is_saved():
                 _follow_up(settings, journal, name, definition, this.summary, offline=offline)
-            _finish_index(settings)
-    catch_up(settings)
+    _catch_up_side_by_side(settings)
     this.summary.seconds = round(time.monotonic() - started, 2)
     return this.summary
 
@@ -78,12 +78,14 @@ def turn(journal: Journal, name: str, definition: Definition) -> Iterator[None]:
         yield
 
 
-def _finish_index(settings: Settings) -> None:
-    """On this core, while the graph's follower has the other."""
-    if settings.search_index:
-        from muniment.kg.search import indexing
+def _catch_up_side_by_side(settings: Settings) -> None:
+    """The index takes its last step beside the graph's. If that fails, `catch_up` fails again."""
+    with ThreadPoolExecutor(1) as beside:
+        if settings.search_index:
+            from muniment.kg.search import indexing
 
-        indexing.catch_up(settings)
+            beside.submit(indexing.catch_up, settings, wait=False)
+        catch_up(settings)
 
 
 def _refuse_to_replace_deposits(settings: Settings, name: str, definition: Definition) -> None:

@@ -47,18 +47,22 @@ def delete_user(
     for subject in (annotations, collections, uploads):
         subject.erase(journal, user)
     outside.erase(journal, settings, user)
-    for subject in (annotations, collections):
-        subject.scrub(journal, settings)
-    is_gone = uploads.scrub(journal, settings) and outside.see_through(journal, settings)
+    is_gone = all([scrub(journal, settings), outside.see_through(journal, settings)])
     with journal.writing():
         groups.erase(journal, user)
         users.retire(journal, user)
     _empty_the_log(journal)
     if not is_gone:
         raise withdrawals.StillShown(
-            "The account is erased, but SPARQL or search is being rebuilt and shows its public "
-            "records until that ends. It needs nothing from you."
+            "The account is erased, but SPARQL or search is behind, and shows what was public "
+            "until it has caught up. The journal's copies go when the server next starts."
         )
+
+
+def scrub(journal: Journal, settings: Settings) -> bool:
+    """Wipe the old versions of what erased accounts wrote. False if some had to stay for now."""
+    done = [subject.scrub(journal, settings) for subject in (annotations, collections, uploads)]
+    return all(done)
 
 
 def _empty_the_log(journal: Journal) -> None:

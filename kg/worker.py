@@ -70,6 +70,11 @@ class Worker:
         self.process.wait()
 
 
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
 def collect_seldom() -> None:
     """Records are many small objects and few cycles, which the default collects far too eagerly."""
     gc.set_threshold(100_000, 20, 20)

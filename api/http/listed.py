@@ -20,8 +20,7 @@ def listed(request: Request) -> Iterator[Journal]:
     """One view of the journal, in which the listings have every change made before the request."""
     with open_journal(request) as journal:
         if not listings.catch_up(journal, _PATIENCE_SECONDS):
-            detail = "The lists are being brought up to date after a large harvest. Ask again."
-            raise HTTPException(503, detail, {"Retry-After": "1"})
+            raise not_ready()
         with journal.reading():
             yield journal
 
@@ -29,3 +28,8 @@ def listed(request: Request) -> Iterator[Journal]:
 def readable(router: APIRouter, path: str) -> Callable[[Route], Route]:
     """A route for GET and HEAD."""
     return lambda route: router.get(path)(router.head(path, include_in_schema=False)(route))
+
+
+def not_ready() -> HTTPException:
+    detail = "The lists are being brought up to date after a large change. Ask again."
+    return HTTPException(503, detail, {"Retry-After": "1"})

@@ -4,10 +4,11 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from urllib.parse import parse_qsl
 
-from fastapi import APIRouter, FastAPI, HTTPException, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from muniment.api.http.installation import open_journal
+from muniment.api.http.listed import not_ready
 from muniment.api.http.openapi import query_parameters
 from muniment.api.oai.provider import Provider
 from muniment.api.oai.sets import NotReady
@@ -47,8 +48,7 @@ async def oai(request: Request) -> Response:
     try:
         text = await run_in_threadpool(_answer, request, pairs)
     except NotReady as error:
-        detail = "The lists are being brought up to date after a large change. Ask again."
-        raise HTTPException(503, detail, {"Retry-After": "1"}) from error
+        raise not_ready() from error
     return Response(text, headers={"Cache-Control": "no-cache"}, media_type="text/xml")
 
 

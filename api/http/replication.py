@@ -15,6 +15,7 @@ from prometheus_client.core import GaugeMetricFamily
 from muniment.api.http import collections, federated, jobs, peers, uploads
 from muniment.api.http.dumps import takes_gzip
 from muniment.api.http.installation import open_journal, settings_of
+from muniment.api.http.listed import not_ready
 from muniment.api.http.problems import PROBLEMS
 from muniment.api.http.referring import Referring
 from muniment.api.oai.sets import NotReady
@@ -86,8 +87,7 @@ def replication_changes(
             page = state.feed.page(journal, Position(term, seq, touch, activity))
         body, headers = page.model_dump_json().encode(), {"Cache-Control": "no-store"}
     except NotReady as error:
-        detail = "The lists are being brought up to date after a large change. Ask again."
-        raise HTTPException(503, detail, {"Retry-After": "1"}) from error
+        raise not_ready() from error
     finally:
         state.feed_turns.release()
     if takes_gzip(request):

@@ -1,7 +1,6 @@
 """Run the HTTP service."""
 
 import logging
-import os
 import socket
 from collections.abc import Callable
 from urllib.parse import urlsplit
@@ -11,6 +10,7 @@ from muniment.api.http.supervisor import Supervisor
 from muniment.api.http.tls import tls_options
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.settings import Settings
+from muniment.kg.worker import usable_cores
 
 log = logging.getLogger(__name__)
 
@@ -77,8 +77,7 @@ def _processes(settings: Settings) -> int:
 
 
 def default_processes() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, _MOST_BY_DEFAULT)
+    return min(usable_cores(), _MOST_BY_DEFAULT)
 
 
 def _warn_of_another_base(served: str, base_url: str) -> None:

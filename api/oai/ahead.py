@@ -73,8 +73,8 @@ class Ahead:
         while job := self._jobs.get():
             try:
                 self._work_until_idle(job)
-            except Empty:
-                continue
+            except Empty:  # what an abandoned harvest left
+                spool.sweep(self._folder, _IDLE_SECONDS)
             except _Stopped:
                 return
             except Exception as error:

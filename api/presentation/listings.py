@@ -114,10 +114,6 @@ def _page_of(number: int | None) -> int | None:
     return number and (number - 1) // PAGE_SIZE + 1
 
 
-def timestamp(at: int) -> str:
-    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(at))
-
-
 def _position(journal: Journal) -> int:
     return int(journal.value("SELECT seq FROM listing_position"))
 

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from muniment.api.presentation import addresses, listings
 from muniment.kg import iris
 from muniment.kg.namespaces import PREFIXES
+from muniment.kg.times import moment
 
 _HEAD = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _SITEMAP = 'xmlns="http://www.sitemaps.org/schemas/sitemap/0.9"'
@@ -21,7 +22,7 @@ _NOT_FOR_ROBOTS = ("/sparql", "/graph-store", "/search", "/reconcile", "/api/", 
 def index(base_url: str, pages: list[listings.Page]) -> str:
     entries = "".join(
         f"<sitemap><loc>{base_url}{addresses.sitemap(page.dataset, page.number)}</loc>"
-        f"<lastmod>{listings.timestamp(page.at)}</lastmod></sitemap>\n"
+        f"<lastmod>{moment(page.at)}</lastmod></sitemap>\n"
         for page in pages
         if page.records
     )
@@ -42,5 +43,5 @@ def _url(base_url: str, item: str, entry: listings.Entry) -> str:
     links = f'<rs:ln rel="describedby" href="{base_url}{item}.rdf" {_EDM}/>'
     if entry.has_media:
         links += f'<rs:ln rel="alternate" href="{base_url}{addresses.manifest(item)}" {_IIIF}/>'
-    modified = listings.timestamp(entry.at)
+    modified = moment(entry.at)
     return f"<url><loc>{base_url}{item}</loc><lastmod>{modified}</lastmod>{links}</url>\n"

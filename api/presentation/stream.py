@@ -4,6 +4,7 @@ from muniment.api.presentation import addresses, listings
 from muniment.api.presentation.texts import Json
 from muniment.kg.errors import NotFound
 from muniment.kg.journal.database import Journal
+from muniment.kg.times import moment
 
 CONTEXT = "http://iiif.io/api/discovery/1/context.json"
 MEDIA_TYPE = f'application/ld+json;profile="{CONTEXT}"'
@@ -38,7 +39,7 @@ def page(journal: Journal, base_url: str, number: int) -> Json:
             {
                 "type": kind,
                 "object": {"id": base_url + addresses.manifest(item), "type": "Manifest"},
-                "endTime": listings.timestamp(at),
+                "endTime": moment(at),
             }
             for at, kind, item in listings.activities(journal, number)
         ],

@@ -10,7 +10,7 @@ from typing import Any
 from muniment.api.replicas.checking import is_key
 from muniment.api.replicas.page import GRAPH, Change, Page, Position, key_of
 from muniment.api.replicas.rows import Rows
-from muniment.api.replicas.selecting import DATASETS, PIECES, after_prefix
+from muniment.api.replicas.selecting import DATASETS, GIVEN, PIECES, after_prefix
 from muniment.kg import quads
 from muniment.kg.annotations.naming import container_iri
 from muniment.kg.collections import stored
@@ -19,7 +19,6 @@ from muniment.kg.journal import changes
 from muniment.kg.journal.changes import ChangeWriter, Version
 from muniment.kg.journal.database import Journal
 
-_GIVEN = "IN (SELECT value FROM json_each(?))"
 # In SQL, for the columns that stay on the primary and cannot be NULL.
 _FILLERS = {
     "users": {"is_admin": "0", "is_moderator": "0", "created": "0"},
@@ -103,7 +102,7 @@ def _forget(journal: Journal, page: Page, changed: list[str]) -> None:
     """The rows of all that the page withdraws, or tells anew."""
 
     def delete(table: str, column: str, values: Iterable[object], returning: str = "") -> list[Any]:
-        sql = f"DELETE FROM {table} WHERE {column} {_GIVEN}"
+        sql = f"DELETE FROM {table} WHERE {column} {GIVEN}"
         sql += returning and f" RETURNING {returning}"
         return journal.db.execute(sql, (json.dumps(list(values)),)).fetchall()
 

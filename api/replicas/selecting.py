@@ -18,7 +18,7 @@ from muniment.kg.journal.database import Journal
 
 ITEMS, DATASETS, PIECES = "/item/", "/dataset/", f"{names.STORE}#"
 
-_GIVEN = "IN (SELECT value FROM json_each(?))"
+GIVEN = "IN (SELECT value FROM json_each(?))"
 _GIVEN_PAIRS = (
     "IN (SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]') FROM json_each(?))"
 )
@@ -53,16 +53,16 @@ class Selection:
         self._collections(after_prefix(stored.IRIS, things))
         self._graphs(after_prefix(GRAPH, things), after_prefix(PIECES, things))
         named = {*after_prefix(DATASETS, things), *(dataset for dataset, _ in records)}
-        rows.datasets = self._select(row.Dataset, f"datasets WHERE name {_GIVEN}", named)
+        rows.datasets = self._select(row.Dataset, f"datasets WHERE name {GIVEN}", named)
         people = {one.creator for one in rows.annotations} | {one.owner for one in rows.collections}
-        rows.users = self._select(row.User, f"users WHERE id {_GIVEN}", people)
+        rows.users = self._select(row.User, f"users WHERE id {GIVEN}", people)
         rows.likes = self._select(
-            row.Likes, f"likes WHERE item {_GIVEN} GROUP BY item", things, users="count(*)"
+            row.Likes, f"likes WHERE item {GIVEN} GROUP BY item", things, users="count(*)"
         )
         rows.oai_formats = self._select(row.OaiFormat, "oai_formats", definition="''")
         rows.oai_sets += self._sets(f"spec NOT GLOB '{stored.OAI_SETS}*'")
         specs = named | {one.spec for one in rows.oai_sets} | {m.spec for m in rows.oai_members}
-        rows.oai_sizes = self._select(row.OaiSize, f"oai_sizes WHERE spec {_GIVEN}", specs)
+        rows.oai_sizes = self._select(row.OaiSize, f"oai_sizes WHERE spec {GIVEN}", specs)
         return rows
 
     def activities(self, after: int, until: int, most: int) -> list[row.Activity]:
@@ -79,7 +79,7 @@ class Selection:
         rows.oai_items = self._select(row.OaiItem, f"oai_items WHERE {_OF_RECORDS}", records)
         rows.oai_members += self._select(
             row.OaiMember,
-            f"oai_members WHERE number {_GIVEN} AND {_IS_PUBLIC_SET}",
+            f"oai_members WHERE number {GIVEN} AND {_IS_PUBLIC_SET}",
             [item.number for item in rows.oai_items],
         )
         rows.listings = self._select(row.Listing, f"listings WHERE {_OF_RECORDS}", records)
@@ -108,13 +108,13 @@ class Selection:
         rows = self.rows
         rows.annotations = self._select(
             row.Annotation,
-            f"annotations WHERE iri {_GIVEN} AND state = 'live' "
+            f"annotations WHERE iri {GIVEN} AND state = 'live' "
             "AND (SELECT public FROM containers WHERE name = container)",
             things,
         )
         ids = [one.id for one in rows.annotations]
         current = (
-            f"annotation {_GIVEN} AND version = (SELECT version FROM annotations "
+            f"annotation {GIVEN} AND version = (SELECT version FROM annotations "
             "WHERE id = annotation)"
         )
         rows.annotation_versions = self._select(
@@ -122,20 +122,20 @@ class Selection:
         )
         rows.verdicts = self._select(row.Verdict, f"verdicts WHERE {current}", ids)
         rows.annotation_terms = self._select(
-            row.AnnotationTerm, f"annotation_terms WHERE annotation {_GIVEN}", ids
+            row.AnnotationTerm, f"annotation_terms WHERE annotation {GIVEN}", ids
         )
         rows.votes = self._select(
-            row.Votes, f"votes WHERE annotation {_GIVEN} GROUP BY 1, 2", ids, voters="count(*)"
+            row.Votes, f"votes WHERE annotation {GIVEN} GROUP BY 1, 2", ids, voters="count(*)"
         )
         named = {iri.removeprefix(ROOT).rstrip("/") for iri in filter(is_container, things)}
         named |= {one.container for one in rows.annotations}
         rows.containers = self._select(
-            row.Container, f"containers WHERE name {_GIVEN} AND public", named
+            row.Container, f"containers WHERE name {GIVEN} AND public", named
         )
 
     def _collections(self, ids: list[str]) -> None:
         rows, journal = self.rows, self._journal
-        public = f"id {_GIVEN} AND public AND owner NOT NULL"
+        public = f"id {GIVEN} AND public AND owner NOT NULL"
         rows.collections = self._select(row.Collection, f"collections WHERE {public}", ids)
         for collection in stored.where(journal, public, json.dumps(ids)):
             shown = reading.members(journal, STRANGER, collection)
@@ -148,19 +148,19 @@ class Selection:
                 for place, m in enumerate(shown)
             ]
         specs = [stored.OAI_SETS + one.id for one in rows.collections]
-        rows.oai_sets += self._sets(f"spec {_GIVEN}", specs)
-        rows.oai_members += self._select(row.OaiMember, f"oai_members WHERE spec {_GIVEN}", specs)
+        rows.oai_sets += self._sets(f"spec {GIVEN}", specs)
+        rows.oai_members += self._select(row.OaiMember, f"oai_members WHERE spec {GIVEN}", specs)
 
     def _graphs(self, graphs: list[str], pieces: list[str]) -> None:
         rows = self.rows
         rows.graph_pieces = self._select(
-            row.GraphPiece, f"graph_pieces WHERE id {_GIVEN}", list(map(int, pieces))
+            row.GraphPiece, f"graph_pieces WHERE id {GIVEN}", list(map(int, pieces))
         )
         # The version is the graph's ETag, which a part of the graph must not have.
         is_whole = changes.last_interactive(self._journal) <= self._until
         rows.graphs = self._select(
             row.Graph,
-            f"graphs WHERE iri {_GIVEN}",
+            f"graphs WHERE iri {GIVEN}",
             {*graphs, *(piece.graph for piece in rows.graph_pieces)},
             version="version" if is_whole else f"version || '.{self._until}'",
         )

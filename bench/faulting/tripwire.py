@@ -5,6 +5,8 @@ import os
 import random
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -53,11 +55,20 @@ class Tripwire:
             (self._folder / "order").unlink()
             return None
         except FileNotFoundError:
-            until(sprung.is_symlink, "the process to say where it is")
+            # A command can end between taking the order and stopping.
+            until(lambda: sprung.is_symlink() or not is_alive(parents[0]), "word of its place")
+        if not sprung.is_symlink():
+            return None
         number, place = str(sprung.readlink()).split()
-        [process] = (one for one in family(*parents) if one.pid == int(number))
-        until(lambda: process.status() == psutil.STATUS_STOPPED, "the process to stop")
-        return Catch(process, place)
+        with suppress(psutil.NoSuchProcess):
+            for process in (one for one in family(*parents) if one.pid == int(number)):
+                until(partial(_has_stopped_or_ended, process), "the process to stop")
+                return Catch(process, place) if is_alive(process) else None
+        return None
+
+
+def _has_stopped_or_ended(process: psutil.Process) -> bool:
+    return process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_ZOMBIE)
 
 
 def family(*parents: psutil.Process) -> list[psutil.Process]:

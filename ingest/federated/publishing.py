@@ -20,7 +20,13 @@ def settle(settings: Settings, journal: Journal) -> None:
     with outside.turn(settings):
         leaving = outside.to_withdraw(journal)
         for dataset, ids in leaving.items():
-            Deposit(settings, journal, dataset).withdraw(ids)
+            try:
+                Deposit(settings, journal, dataset).withdraw(ids)
+            except Conflict as error:
+                raise StillShown(
+                    "The change is made, but its outside items are public until any collection's "
+                    f"members next change. {error}"
+                ) from error
         for dataset, due in groupby(outside.to_publish(journal), lambda k: k.iri.split("/")[2]):
             _publish(_deposit(settings, journal, dataset), list(due))
     if leaving and not outside.see_through(journal, settings):

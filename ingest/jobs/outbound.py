@@ -44,17 +44,20 @@ def check_address(settings: Settings, source: str) -> None:
         raise UsageError(f"source: {address} is a private address. {_ADVICE}") from None
 
 
-def confine(settings: Settings, source: str) -> None:
+def confine(settings: Settings, source: str, *, ingests: bool = False) -> None:
     """For the rest of this process's life, connect to no private address.
 
     The HTTP client trusts the host of its source, so this stands below it. The operator's own
     proxies and authority services stay open, and so does the host of `source` if it is listed.
+    For a process that `ingests`, so do the outside store and the Dask scheduler.
     """
+    stores = [settings.store_query_url, settings.store_update_url, settings.store_graphs_url]
+    engines = filter(None, [*stores, settings.dask_scheduler] if ingests else [])
     services = [settings.wikidata_api_url, settings.wikidata_query_url, settings.geonames_url]
     proxies = [url for scheme, url in getproxies().items() if scheme != "no"]
     allowed = _open_endpoints()
     allowed.clear()
-    for url in (*proxies, *(services if settings.live_authorities else ())):
+    for url in (*proxies, *engines, *(services if settings.live_authorities else ())):
         allowed.update(_endpoints(url))
     for port in _listed_ports(settings, source):
         allowed.update((address, port) for address, _ in _endpoints(source))

@@ -109,7 +109,7 @@ def _harvest(settings: Settings, job: Job) -> str | None:
         _await_turn(journal, job.dataset)
         definition, over_http = defining.saved(settings, journal, job.dataset)
         if over_http:
-            outbound.confine(settings, definition.source)
+            outbound.confine(settings, definition.source, ingests=True)
 
         def progress(summary: Summary, expected: int) -> None:
             queue.note_progress(journal, job.id, summary, expected)

@@ -1,6 +1,7 @@
 """Add, change and delete uploads on a user's behalf. Call these outside any transaction."""
 
 import io
+import logging
 import secrets
 import time
 from collections.abc import Sequence
@@ -20,6 +21,8 @@ from muniment.kg.settings import MB, Settings
 from muniment.kg.uploads import files, loans, personal, stored
 from muniment.kg.uploads.files import Staged
 from muniment.kg.uploads.model import Details, Upload
+
+log = logging.getLogger(__name__)
 
 
 class Offer(NamedTuple):
@@ -52,7 +55,7 @@ def add_all(settings: Settings, actor: Actor, offers: Sequence[Offer]) -> list[U
                     files.keep(settings.data, file)
                 stored.insert(journal, upload)
         with publishing.turn(settings):
-            publishing.publish(settings, journal, [each.id for each in added if not each.public])
+            _describe_privately(settings, journal, [each.id for each in added if not each.public])
             if public := [upload for upload in added if upload.public]:
                 _publish_anew(settings, journal, actor, public)
     return added
@@ -137,6 +140,14 @@ def _prepared(
     return upload, staged
 
 
+def _describe_privately(settings: Settings, journal: Journal, ids: list[str]) -> None:
+    """The files are kept by now, and the server's next start makes the records that are missing."""
+    try:
+        publishing.publish(settings, journal, ids)
+    except MunimentError as error:
+        log.warning("Private uploads have no records yet: %s", error)
+
+
 def _publish_anew(settings: Settings, journal: Journal, actor: Actor, new: list[Upload]) -> None:
     ids = [upload.id for upload in new]
     try:
@@ -145,7 +156,7 @@ def _publish_anew(settings: Settings, journal: Journal, actor: Actor, new: list[
         with journal.writing():
             for upload in new:
                 stored.update(journal, replace(upload, public=False))
-        publishing.publish(settings, journal, ids)
+        _describe_privately(settings, journal, ids)
         raise Conflict(f"{error} What you sent is among your uploads, as private.") from error
     # Of a batch, followers hear once.
     with journal.writing():

@@ -50,5 +50,8 @@ def erase(journal: Journal, user: Actor) -> None:
         )
 
 
-def scrub(journal: Journal, settings: Settings) -> None:
-    withdrawals.scrub(journal, settings, "SELECT seq FROM annotations WHERE state = 'erased'")
+def scrub(journal: Journal, settings: Settings) -> bool:
+    """False if the graph has yet to let go of the old versions, which then stay."""
+    return withdrawals.scrub(
+        journal, settings, "SELECT seq FROM annotations WHERE state = 'erased'"
+    )

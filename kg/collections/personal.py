@@ -34,5 +34,6 @@ def erase(journal: Journal, user: Actor) -> None:
         )
 
 
-def scrub(journal: Journal, settings: Settings) -> None:
-    withdrawals.scrub(journal, settings, "SELECT seq FROM collections WHERE owner IS NULL")
+def scrub(journal: Journal, settings: Settings) -> bool:
+    """False if the graph has yet to let go of the old versions, which then stay."""
+    return withdrawals.scrub(journal, settings, "SELECT seq FROM collections WHERE owner IS NULL")

@@ -5,7 +5,6 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from hashlib import blake2b
-from time import gmtime, strftime
 
 from muniment.kg import iris, quads
 from muniment.kg.dumps.rows import Row
@@ -14,6 +13,7 @@ from muniment.kg.namespaces import PREFIXES
 from muniment.kg.serialise import json_ld
 from muniment.kg.serialise.crosswalks import dublin_core, ese, europeana
 from muniment.kg.serialise.xml_text import DECLARATION
+from muniment.kg.times import moment
 
 log = logging.getLogger(__name__)
 
@@ -65,7 +65,7 @@ def dublin_core_list(rows: Iterable[Row], base_url: str) -> Iterator[str]:
     """Dublin Core has no list and no record id of its own, so it borrows those of OAI-PMH."""
     yield f'{DECLARATION}<ListRecords xmlns="{_OAI}">\n'
     for row in rows:
-        changed = strftime("%Y-%m-%dT%H:%M:%SZ", gmtime(row.changed))
+        changed = moment(row.changed)
         yield (
             f"<record><header><identifier>{base_url}{row.item}</identifier>"
             f"<datestamp>{changed}</datestamp><setSpec>{row.dataset}</setSpec></header>\n"

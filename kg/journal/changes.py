@@ -132,6 +132,24 @@ def reclaimed(journal: Journal) -> int:
     return int(journal.value("SELECT seq FROM reclaimed"))
 
 
+class Arrivals:
+    """Tells a follower whether more changes are likely to come at once."""
+
+    # Longer than the time between two of a harvest's transactions.
+    _PAUSE_SECONDS = 0.7
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal, self._head, self._since = journal, -1, 0.0
+
+    def head(self) -> int:
+        if self._head != (newest := head(self._journal)):
+            self._head, self._since = newest, time.monotonic()
+        return newest
+
+    def have_paused(self) -> bool:
+        return time.monotonic() - self._since > self._PAUSE_SECONDS
+
+
 def last_interactive(journal: Journal) -> int:
     return int(journal.value("SELECT coalesce(max(seq), 0) FROM changes WHERE interactive"))
 

@@ -17,6 +17,7 @@ from tantivy import FieldType, Query
 
 from muniment.kg.errors import StorageError
 from muniment.kg.files import try_lock
+from muniment.kg.journal.changes import Arrivals
 from muniment.kg.journal.database import Journal
 from muniment.kg.search import documents
 from muniment.kg.search.feeds import RECORDS, TAGS, Feed
@@ -111,13 +112,13 @@ def follow(settings: Settings, stop: threading.Event) -> None:
 
 
 def _follow(journal: Journal, stop: threading.Event) -> None:
-    folder, last, since = folder_of(journal, RECORDS), -1, time.monotonic()
+    folder, arrivals, since = folder_of(journal, RECORDS), Arrivals(journal), time.monotonic()
     worker: Worker | None = None
     try:
         while not stop.wait(_POLL_SECONDS):
-            state, head = folder.state(journal), RECORDS.head(journal)
+            state, head = folder.state(journal), arrivals.head()
             applied = state.applied if state else 0
-            is_due = head == last or time.monotonic() - since > _GATHER_SECONDS
+            is_due = arrivals.have_paused() or time.monotonic() - since > _GATHER_SECONDS
             if head - applied >= (_WORKER_CHANGES if is_due else _STEP_CHANGES):
                 worker = worker or Worker()
                 target = min(head, applied + 2 * _STEP_CHANGES)
@@ -129,7 +130,6 @@ def _follow(journal: Journal, stop: threading.Event) -> None:
                     worker = None
                 bring_up(journal, RECORDS, head, wait=False)
                 since = time.monotonic()
-            last = head
     finally:
         if worker:
             worker.kill()

@@ -213,13 +213,12 @@ def _let_changes_gather(
     folder: GraphFolder, journal: Journal, writer: BatchWriter, stop: threading.Event
 ) -> None:
     """While changes keep coming, wait up to five seconds: many small loads cost much more."""
-    last = writer.applied
-    for _ in range(20):
-        if changes.head(journal) - writer.applied >= _GATHERED_CHANGES or stop.is_set():
+    arrivals = changes.Arrivals(journal)
+    for _ in range(50):
+        is_enough = arrivals.head() - writer.applied >= _GATHERED_CHANGES
+        if is_enough or arrivals.have_paused() or stop.is_set():
             return
-        _pause(folder, writer, stop, 0.25)
-        if last == (last := changes.head(journal)):
-            return
+        _pause(folder, writer, stop, 0.1)
 
 
 def _pause(folder: GraphFolder, writer: BatchWriter, stop: threading.Event, seconds: float) -> None:

@@ -9,6 +9,7 @@ import sys
 import threading
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from urllib.parse import urlsplit
 
 import pytest
 from distributed import Client
@@ -21,8 +22,10 @@ from muniment.ingest.processing import Recipe
 from muniment.kg.errors import SourceError
 from muniment.kg.media import Measurements
 from muniment.kg.media.model import Measurement, Outcome, State
+from support.administering import site_at
 from support.cli import Cli
 from support.oai_server import OaiServer, dublin_core
+from support.outside_stores import oxigraph_server
 from support.processes import wait_for
 from support.works import counts, timeless
 
@@ -147,3 +150,19 @@ def test_a_web_address_for_the_scheduler_is_refused_with_the_right_form(tmp_path
         source.add("oai:test:1", title="Study")
         summary = Muniment(tmp_path, dask_scheduler=source.url).ingest(source.url, dataset="works")
     assert not summary.complete and "such as tcp://" in summary.error
+
+
+def test_a_job_defined_over_http_reaches_the_cluster_and_an_outside_store(cluster, tmp_path):
+    with OaiServer() as source, oxigraph_server() as store:
+        source.fill(3)
+        engines = store.settings | {"dask_scheduler": cluster[0].scheduler.address}
+        with site_at(tmp_path, source_hosts=(urlsplit(source.url).netloc,), **engines) as site:
+            site.ask(site.admin, "PUT", "/api/datasets/works", 201, json={"source": source.url})
+            job = site.ask(site.admin, "POST", "/api/jobs", 202, json={"dataset": "works"}).json()
+
+            def ended():
+                found = site.ask(site.admin, "GET", f"/api/jobs/{job['id']}").json()
+                return found["state"] not in ("queued", "running") and found
+
+            assert (end := wait_for(ended))["state"] == "done", end
+            assert len(site.select("SELECT ?item { ?item a edm:ProvidedCHO }")) == 3

@@ -164,3 +164,12 @@ def test_a_restored_copy_at_another_address_mends_its_records(tmp_path):
             for id in (private["id"], hidden["id"]):
                 record = second.ask(second.admin, "GET", f"/item/uploads/{id}.nt").text
                 assert f"<{second.settings.base_url}/api/uploads/{id}/content>" in record
+
+
+def test_a_private_upload_is_accepted_once_even_if_its_record_cannot_be_made(tmp_path):
+    with site_at(tmp_path) as site:
+        author = site.newcomer()
+        (tmp_path / "datasets").mkdir(exist_ok=True)
+        (tmp_path / "datasets" / "uploads.toml").write_text("not = [toml")
+        added = upload(site.client, author)
+        assert site.ask(author, "GET", added["content_url"]).content

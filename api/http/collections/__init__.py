@@ -12,6 +12,7 @@ from muniment.api.http.collections import likes, members, resolving, whole
 from muniment.api.http.groups.sharing import sharing_routes
 from muniment.api.http.problems import PROBLEMS
 from muniment.ingest import federated
+from muniment.kg import personal_data
 from muniment.kg.collections import publishing, stored
 from muniment.kg.errors import MunimentError
 from muniment.kg.journal.database import Journal
@@ -31,6 +32,7 @@ async def _running(app: FastAPI) -> AsyncIterator[None]:
             federated.settle(app.state.settings, journal)
         except MunimentError as error:
             log.warning("The records of collected items are out of date: %s", error)
+        personal_data.scrub(journal, app.state.settings)
     yield
 
 
