@@ -8,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from muniment.kg import reclaiming
-from muniment.kg.errors import StorageError
+from muniment.kg.errors import StorageError, UsageError
 from muniment.kg.files import try_lock
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
@@ -133,11 +133,13 @@ def store_status(settings: Settings) -> dict[str, str]:
     """For an outside store, its address and what is wrong with it, if anything. Changes nothing."""
     if not (store := store_of(settings)):
         return {}
+    from muniment.kg.store.outside.writer import is_intact
+
     state, fault = GraphFolder(settings.data).state(), ""
     try:
-        if not (state and state.store == store and _is_intact(settings, state)):
+        if not is_intact(settings, state if state and state.store == store else None):
             fault = "The store does not have the graph. `muniment check` puts it there."
-    except StorageError as error:
+    except (StorageError, UsageError) as error:
         fault = str(error)
     return {"store": store, "store_fault": fault}
 

@@ -118,6 +118,7 @@ def test_what_a_store_could_not_take_is_sent_later(gate, opened, works, tmp_path
     gate.server_close()
     assert "(store_query_url) cannot be used" in cli.run("query", COUNT, expect=1).stderr
     assert "cannot be used" in muniment.status()["store_fault"]
+    assert "cannot be used" in Muniment(tmp_path / "new", **gate.settings).status()["store_fault"]
 
 
 def test_a_late_or_partial_answer_is_an_error(gate, opened, tmp_path, base):

@@ -32,11 +32,11 @@ _FEWEST_FOR_DOCUMENT = 200
 _WATCH_SECONDS = 2
 
 
-def is_intact(settings: Settings, state: GraphState) -> bool:
+def is_intact(settings: Settings, state: GraphState | None) -> bool:
     """Whether the store still has what `state` says. Read `state` first: it is written last."""
     with StoreClient(settings, settings.query_timeout) as client:
         progress = Register(client, settings.base_url).progress()
-    return _covers(progress, state, GraphFolder(settings.data))
+    return state is not None and _covers(progress, state, GraphFolder(settings.data))
 
 
 def _covers(progress: Progress | None, state: GraphState, folder: GraphFolder) -> bool:
