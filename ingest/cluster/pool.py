@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 _BATCHES_UNDER_WAY = 16
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1
+_FETCH_SECONDS = 30
 _MOST_ATTEMPTS = 10
 
 
@@ -86,11 +87,15 @@ class ClusterPool:
 
     def _answer(self, client: Client, items: bytes) -> bytes | tasks.Unready:
         future = client.submit(tasks.work_on, self._job, items, pure=False)
-        staffed = time.monotonic()
+        staffed, done = time.monotonic(), threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not self._closed.is_set():
-            with suppress(TimeoutError):
-                answer: bytes | tasks.Unready = future.result(_POLL_SECONDS)
-                return answer
+            if done.wait(_POLL_SECONDS):
+                # The worker may die with the result. Dask reports some time-outs as the second.
+                with suppress(TimeoutError, UnboundLocalError):
+                    answer: bytes | tasks.Unready = future.result(_FETCH_SECONDS)
+                    return answer
+                time.sleep(_POLL_SECONDS)
             if client.status == "running" and client.nthreads():
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > self._patience:

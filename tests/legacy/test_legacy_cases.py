@@ -82,9 +82,10 @@ def test_the_chamber_publishes_its_own_full_texts_once_each(muniment, settings):
         served = list(Sickle(oai.url).ListRecords(metadataPrefix="ese", set="chamber"))
     assert [r.header.identifier for r in served if r.deleted] == ["oai:localhost:chamber:b1"]
     assert len(served) == 21
-    assert served[6].metadata["title"] == ["Γέφυρες 7"]
-    assert served[6].metadata["dataProvider"] == ["Technical Chamber"]
-    assert served[6].metadata["isShownBy"] == ["https://chamber.example.org/7.pdf"]
+    [seventh] = (r for r in served if r.header.identifier.endswith(":b7"))
+    assert seventh.metadata["title"] == ["Γέφυρες 7"]
+    assert seventh.metadata["dataProvider"] == ["Technical Chamber"]
+    assert seventh.metadata["isShownBy"] == ["https://chamber.example.org/7.pdf"]
 
 
 @needs_yaz

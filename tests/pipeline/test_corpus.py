@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import os
 import re
 from collections import Counter
 
@@ -39,6 +40,9 @@ REPEATS = {
     "internal/national-libraries": (0, 4),
 }
 DUBLIN_CORE = ("dc", "qualifieddc", "nsdl_dc", "dpla")
+# In full these two tests take a seventh of the suite's time. Otherwise they leave out the zips of
+# over 1,000 records but one, and take every third page.
+IN_FULL = bool(os.environ.get("CORPUS_IN_FULL"))
 ITEMS = (
     "SELECT ?g ?item { GRAPH ?g { ?item a edm:ProvidedCHO } FILTER(!CONTAINS(STR(?item), '#')) }"
 )
@@ -63,7 +67,7 @@ def assert_served(muniment, settings, published):
             assert (record["@id"], record["aggregation"]["@id"]) == (item, f"{item}#aggregation")
 
 
-def test_every_zip_ingests_with_each_record_accounted_for(corpus, muniment, settings):
+def test_zips_ingest_with_each_record_accounted_for(corpus, muniment, settings):
     edm = corpus / "edm"
     assert sorted(edm.glob("*/*.zip")) == sorted(edm / f"{name}.zip" for name in ZIPS)
     listed = Counter(
@@ -72,6 +76,8 @@ def test_every_zip_ingests_with_each_record_accounted_for(corpus, muniment, sett
     assert {f"external/{name}": count for name, count in listed.items()}.items() <= ZIPS.items()
     published = Counter()
     for name, total in ZIPS.items():
+        if total > 1000 and name != "internal/dismarc" and not IN_FULL:
+            continue
         dataset = name.replace("/", "-")
         same, other = REPEATS.get(name, (0, 0))
         published[dataset] = total - same - other
@@ -81,7 +87,7 @@ def test_every_zip_ingests_with_each_record_accounted_for(corpus, muniment, sett
     assert_served(muniment, settings, published)
 
 
-def test_every_dublin_core_and_ese_page_ingests_as_listed(corpus, muniment, settings):
+def test_dublin_core_and_ese_pages_ingest_as_listed(corpus, muniment, settings):
     pages = [
         row
         for row in rows_of(corpus / "oai/expected.tsv")
@@ -89,7 +95,7 @@ def test_every_dublin_core_and_ese_page_ingests_as_listed(corpus, muniment, sett
     ]
     assert len(pages) == 91
     published = Counter()
-    for number, row in enumerate(pages):
+    for number, row in enumerate(pages if IN_FULL else pages[::3]):
         path, dataset = corpus / "oai" / row["file"], f"page-{number}"
         # These pages call every record "ndf".
         options = {"id_from": "dc:identifier"} if "_ese_" in row["file"] else {}
