@@ -5,6 +5,7 @@ A shared object lives in the supervisor, so it outlasts any process that uses it
 
 import logging
 import os
+import pickle
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -32,11 +33,13 @@ class Line:
     def __init__(self, connection: Connection) -> None:
         self._connection, self._lock = connection, threading.Lock()
 
-    def ask(self, *question: object) -> Any:
+    def ask(self, *question: object, wait: bool = True) -> Any:
+        """Without `wait` there is no answer. Later questions still come after this one."""
+        message = pickle.dumps((wait, question))
         try:
             with self._lock:
-                self._connection.send(question)
-                error, answer = self._connection.recv()
+                self._connection.send_bytes(message)
+                error, answer = self._connection.recv() if wait else (None, None)
         except (EOFError, OSError):
             os._exit(1)  # it was killed, and a server ends as one
         if error:
@@ -48,12 +51,15 @@ def answering(connection: Connection, answer: Callable[..., object]) -> None:
     """Returns when the other process is gone."""
     try:
         while True:
-            question = connection.recv()
+            is_awaited, question = connection.recv()
             try:
                 outcome: tuple[Exception | None, object] = (None, answer(*question))
             except Exception as error:
                 outcome = (error, None)
-            connection.send(outcome)
+            if is_awaited:
+                connection.send_bytes(pickle.dumps(outcome))
+            elif outcome[0]:
+                log.error("A shared object met a fault: %r", outcome[0])
     except (EOFError, OSError):
         return
 
@@ -81,12 +87,24 @@ def shared(name: str, make: Callable[P, T], *arguments: P.args, **options: P.kwa
     return cast(T, _Remote(_supervisor, name, recipe)) if _supervisor else recipe()
 
 
+def without_waiting(method: Callable[P, None], *arguments: P.args, **options: P.kwargs) -> None:
+    """Call a shared object's method, and go on before it is done."""
+    if isinstance(method, _RemoteMethod):
+        method(*arguments, wait=False)
+    else:
+        method(*arguments, **options)
+
+
+class _RemoteMethod(partial[Any]):
+    pass
+
+
 class _Remote:
     def __init__(self, supervisor: Line, name: str, recipe: Callable[[], object]) -> None:
         self._call = partial(supervisor.ask, SHARED, name, recipe)
 
     def __getattr__(self, method: str) -> Callable[..., Any]:
-        return partial(self._call, method)
+        return _RemoteMethod(self._call, method)
 
 
 class Keeper:

@@ -6,6 +6,8 @@ caller's script again. A plain child does neither, and ends when its parent does
 
 import gc
 import os
+import pickle
+import select
 import socket
 import subprocess
 import sys
@@ -19,6 +21,8 @@ from typing import TypeVar
 from muniment.kg.errors import MunimentError
 
 T = TypeVar("T")
+
+_WATCH_MS = 20
 
 
 class WorkerDied(MunimentError):
@@ -42,6 +46,9 @@ class Worker:
                 start_new_session=True,
             )
         self._connection = Connection(ours.detach())
+        # A connection's own `poll` and `send` set up more than a quick query takes.
+        self._answered = select.poll()
+        self._answered.register(self._connection, select.POLLIN)
 
     def call(
         self,
@@ -51,8 +58,8 @@ class Worker:
     ) -> T:
         """Run a module-level function there. If `watch` raises meanwhile, the process is killed."""
         try:
-            self._connection.send((function, arguments))
-            while watch and not self._connection.poll(0.02):
+            self._connection.send_bytes(pickle.dumps((function, arguments)))
+            while watch and not self._answered.poll(_WATCH_MS):
                 watch()
             error, result = self._connection.recv()
         except (EOFError, OSError) as cause:
@@ -89,7 +96,7 @@ def _serve(connection: Connection) -> None:
             answer = (error, None)
         except Exception:
             answer = (RuntimeError(traceback.format_exc()), None)
-        connection.send(answer)
+        connection.send_bytes(pickle.dumps(answer))
         del answer  # an idle worker should not keep a large result, or an error's frames
 
 

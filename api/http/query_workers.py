@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeVar
 
 from fastapi import FastAPI, Request, Response
@@ -25,6 +25,8 @@ from muniment.kg.sparql.refreshing import refreshing
 T = TypeVar("T")
 
 _MAX_UNDER_WAY = 256
+_UNWATCHED_SECONDS = 0.05
+_LONGEST_REMEMBERED = 500
 _STATUS: dict[type[QueryError], int] = {
     errors.MalformedQuery: 400,
     errors.QueryRefused: 403,
@@ -56,13 +58,19 @@ class Queries:
             raise errors.WorkersBusy("Too many queries are waiting. Try again shortly.")
         self._under_way += 1
         stop = threading.Event()
-        listener = asyncio.create_task(_set_on_disconnect(request, stop))
+        listeners: list[asyncio.Task[None]] = []
+        # Most queries are over before it is worth listening.
+        later = asyncio.get_running_loop().call_later(
+            _UNWATCHED_SECONDS,
+            lambda: listeners.append(asyncio.create_task(_set_on_disconnect(request, stop))),
+        )
         try:
             return await asyncio.wrap_future(self._threads.submit(run, stop=stop))
         finally:
             self._under_way -= 1
             stop.set()  # the server cancels requests that outlast its shutdown
-            listener.cancel()
+            for pending in (later, *listeners):
+                pending.cancel()
 
 
 @contextmanager
@@ -100,10 +108,18 @@ async def require_administrator(request: Request) -> None:
 
 def negotiate(accept: str, offered: Iterable[str], *, for_browsers: str) -> str | None:
     """A browser would save most RDF formats to a file, so it gets one that it shows."""
+    choose = _remembered if len(accept) < _LONGEST_REMEMBERED else _chosen
+    return choose(accept, tuple(offered), for_browsers)
+
+
+def _chosen(accept: str, offered: tuple[str, ...], for_browsers: str) -> str | None:
     chosen = best_match(accept, [*offered, "text/html"])
     if chosen != "text/html":
         return chosen
-    return best_match(accept, [for_browsers]) or best_match(accept, [*offered])
+    return best_match(accept, [for_browsers]) or best_match(accept, offered)
+
+
+_remembered = lru_cache(maxsize=256)(_chosen)
 
 
 async def _set_on_disconnect(request: Request, stop: threading.Event) -> None:

@@ -1,10 +1,13 @@
 """/sparql: the query and update operations of the SPARQL 1.1 Protocol."""
 
+from collections.abc import Callable, Coroutine
 from functools import partial
+from typing import Any
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
+from fastapi.routing import APIRoute
 
 from muniment.api.http.callers import TAKES_TOKEN, allow_body
 from muniment.api.http.negotiation import best_match
@@ -28,7 +31,15 @@ from muniment.kg.sparql.update_evaluation import Update
 
 __all__ = ["answering_queries", "router"]
 
-router = APIRouter()
+
+class _QueryRoute(APIRoute):
+    """The route reads its own parameters, so FastAPI's search for them is time lost."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        return self.endpoint
+
+
+router = APIRouter(route_class=_QueryRoute)
 
 _FORM = "application/x-www-form-urlencoded"
 _DIRECT = {"application/sparql-query": "query", "application/sparql-update": "update"}

@@ -79,7 +79,8 @@ class CachingPool(QueryPool):
 
     def keep(self, question: Question, version: str, computed: Computed) -> None:
         if computed.is_repeatable and len(computed.answer.body) <= largest_answer(self._capacity):
-            self.cache.put(question, version, computed.answer, computed.seconds)
+            answer, seconds, _ = computed
+            siblings.without_waiting(self.cache.put, question, version, answer, seconds)
 
     def version_for(self, question: Question) -> str | None:
         """Wait for acknowledged writes, and name all that the answer depends on, if we can."""

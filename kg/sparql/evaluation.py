@@ -119,11 +119,13 @@ def _ask_snapshot(
 ) -> None:
     federated = check_services(query, _settings.service_hosts)
     dataset = _dataset(question, query)
+    # The store checks every one that it is given.
+    prefixes = {name: iri for name, iri in PREFIXES.items() if f"{name}:" in query.text}
     with snapshot.reading() as stores, explaining_failures(query, federated=federated):
         store = stores.whole
         if dataset is None:
             store, dataset = stores.for_default_dataset(query, _settings.base_url)
-        results = store.query(query.text, base_iri=query.base_iri, prefixes=PREFIXES, **dataset)
+        results = store.query(query.text, base_iri=query.base_iri, prefixes=prefixes, **dataset)
         results.serialize(output, syntax)
 
 

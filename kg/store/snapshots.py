@@ -10,6 +10,7 @@ import json
 import shutil
 import time
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -77,10 +78,11 @@ class GraphFolder:
         earlier = None
         while True:  # the writer may replace the snapshot just after we read its name
             try:
-                state = GraphState(**json.loads(self._state.read_bytes()))
+                with self._state.open("rb", buffering=0) as file:
+                    state, snapshot = _parsed(file.read(), self.snapshots)
             except (FileNotFoundError, ValueError, TypeError):
                 return None
-            if (self.snapshots / state.snapshot).is_dir():
+            if snapshot.is_dir():
                 return state
             if state == earlier:
                 return None
@@ -111,6 +113,12 @@ class GraphFolder:
     def request_rebuild(self) -> None:
         self.snapshots.mkdir(parents=True, exist_ok=True)
         self.rebuild_marker.touch()
+
+
+@lru_cache(maxsize=8)
+def _parsed(text: bytes, snapshots: Path) -> tuple[GraphState, Path]:
+    state = GraphState(**json.loads(text))
+    return state, snapshots / state.snapshot
 
 
 def _lock_snapshot(path: Path, *, shared: bool) -> BinaryIO | None:
