@@ -69,8 +69,9 @@ class Queries:
         finally:
             self._under_way -= 1
             stop.set()  # the server cancels requests that outlast its shutdown
-            for pending in (later, *listeners):
-                pending.cancel()
+            later.cancel()
+            for listener in listeners:
+                listener.cancel()
 
 
 @contextmanager
