@@ -80,6 +80,8 @@ class Compaction:
                 self._attempt = _Attempt(self._folder)
             else:
                 shutil.rmtree(_draft(self._folder), ignore_errors=True)  # a crash may leave one
+                # A reader may have held the last snapshot, which shares no file with this one.
+                self._folder.reclaim(keep=state.snapshot)
 
     def _replace_store(self, writer: BatchWriter, copy: Path) -> None:
         writer.close()

@@ -73,3 +73,15 @@ def test_a_server_compacts_both_its_stores_and_goes_on(open_site, hasty, monkeyp
         assert site.ask("ASK { GRAPH <urn:g> { <urn:a> a ?kind . <urn:b> a ?kind } }")
         assert site.ask("ASK { ?work dc:title ?title FILTER NOT EXISTS { ?s a <urn:Thing> } }")
         assert site.muniment.check() == []
+
+
+def test_a_snapshot_that_a_reader_held_goes_with_no_further_write(
+    settings, tmp_path, hasty, eventually
+):
+    folder = GraphFolder(settings.data)
+    with tending(settings, tmp_path) as (_, tend):
+        with folder.lease() as lease:
+            eventually(lambda: tend() or (folder.store / "compacted").exists())
+            assert lease.path.exists()
+        eventually(lambda: tend() or not lease.path.exists())
+    assert [path.name for path in folder.snapshots.iterdir()] == [folder.state().snapshot]
