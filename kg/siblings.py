@@ -8,13 +8,14 @@ import os
 import pickle
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar, cast
 
 from muniment.kg.files import try_lock
+from muniment.kg.threads import in_background
 
 log = logging.getLogger(__name__)
 
@@ -130,7 +131,6 @@ def in_one_process(
     When that one leaves or dies, another takes over. `work` starts and stops a thread of its own.
     """
     data.mkdir(parents=True, exist_ok=True)
-    stop = threading.Event()
     with ExitStack() as held:
 
         def take_over() -> bool:
@@ -141,7 +141,7 @@ def in_one_process(
                     held.push(trial.pop_all())
             return lock is not None
 
-        def stand_by() -> None:
+        def stand_by(stop: threading.Event) -> None:
             while not stop.wait(_POLL_SECONDS):
                 try:
                     if take_over():
@@ -150,12 +150,5 @@ def in_one_process(
                     log.exception("This process could not take over the %s.", name)
                     stop.wait(_SECONDS_AFTER_A_FAULT)
 
-        thread = threading.Thread(target=stand_by, name=f"standby for {name}", daemon=True)
-        if not take_over():
-            thread.start()
-        try:
+        with nullcontext() if take_over() else in_background(f"standby for {name}", stand_by):
             yield
-        finally:
-            stop.set()
-            if thread.ident:
-                thread.join()

@@ -3,8 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
 
 from muniment.ingest import pipeline
 from muniment.ingest.jobs import defining, outbound, queue, schedules, source_files
@@ -15,6 +16,7 @@ from muniment.kg.files import try_lock
 from muniment.kg.journal import datasets
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
+from muniment.kg.threads import in_background
 from muniment.kg.worker import Worker, WorkerDied
 
 log = logging.getLogger(__name__)
@@ -29,17 +31,9 @@ class _Stopped(Exception):
     """The job was cancelled, or the server is ending."""
 
 
-@contextmanager
-def running_jobs(settings: Settings) -> Iterator[None]:
+def running_jobs(settings: Settings) -> AbstractContextManager[None]:
     """At the end, jobs under way are stopped and queued again."""
-    stop = threading.Event()
-    thread = threading.Thread(target=_keep_running, args=(settings, stop), name="jobs", daemon=True)
-    thread.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        thread.join()
+    return in_background("jobs", partial(_keep_running, settings))
 
 
 def _keep_running(settings: Settings, stop: threading.Event) -> None:

@@ -3,9 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import replace
+from functools import partial
 
 from muniment.kg import priority
 from muniment.kg.errors import QueryError
@@ -14,6 +14,7 @@ from muniment.kg.sparql.caching import CachingPool, compute
 from muniment.kg.sparql.pool import QueryPool
 from muniment.kg.store import compaction
 from muniment.kg.store.snapshots import GraphFolder, GraphState
+from muniment.kg.threads import in_background
 
 log = logging.getLogger(__name__)
 
@@ -28,18 +29,8 @@ _CHANGES_WORTH_COUNTING = 1000
 _TIMEOUTS = 30
 
 
-@contextmanager
-def refreshing(pool: CachingPool) -> Iterator[None]:
-    stop = threading.Event()
-    thread = threading.Thread(target=_follow, args=[pool, stop], name="refresher", daemon=True)
-    if pool.has_cache:
-        thread.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        if thread.ident:
-            thread.join()
+def refreshing(pool: CachingPool) -> AbstractContextManager[None]:
+    return in_background("refresher", partial(_follow, pool)) if pool.has_cache else nullcontext()
 
 
 def _follow(pool: CachingPool, stop: threading.Event) -> None:

@@ -4,7 +4,8 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
+from functools import partial
 from pathlib import Path
 
 from muniment.kg import reclaiming
@@ -17,6 +18,7 @@ from muniment.kg.store.batches import BatchWriter, is_usable
 from muniment.kg.store.compaction import Compaction
 from muniment.kg.store.snapshots import GraphFolder, GraphState, store_of
 from muniment.kg.store.writer import GraphWriter
+from muniment.kg.threads import in_background
 
 log = logging.getLogger(__name__)
 
@@ -169,24 +171,14 @@ def rebuild(settings: Settings) -> None:
     catch_up(settings)
 
 
-@contextmanager
-def following(settings: Settings) -> Iterator[None]:
+def following(settings: Settings) -> AbstractContextManager[None]:
     """Apply changes in the background, from the moment the lock is free until the block ends."""
-    stop = threading.Event()
     followers: list[Callable[[Settings, threading.Event], None]] = [_follow, reclaiming.follow]
     if settings.search_index:
         from muniment.kg.search import indexing
 
         followers.append(indexing.follow)
-    threads = [threading.Thread(target=f, args=[settings, stop], daemon=True) for f in followers]
-    for thread in threads:
-        thread.start()
-    try:
-        yield
-    finally:
-        stop.set()
-        for thread in threads:
-            thread.join()
+    return in_background("follower", *(partial(follow, settings) for follow in followers))
 
 
 def _follow(settings: Settings, stop: threading.Event) -> None:
