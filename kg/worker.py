@@ -22,7 +22,8 @@ from muniment.kg.errors import MunimentError
 
 T = TypeVar("T")
 
-_WATCH_MS = 20
+# Each look takes the processor from the worker for a moment.
+_WATCH_MS = 50
 
 
 class WorkerDied(MunimentError):

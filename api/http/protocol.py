@@ -1,7 +1,7 @@
 """HTTP/1.1 with httptools, which is several times as fast as h11 but knows no limits."""
 
 import asyncio
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import httptools
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
@@ -9,6 +9,31 @@ from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
 def limited_to(head_bytes: int) -> type[HttpToolsProtocol]:
     return type("Protocol", (_Protocol,), {"limit": head_bytes})
+
+
+class _HeadWithBody:
+    """One answer's transport. A head sent alone costs a packet, and wakes the client in vain."""
+
+    def __init__(self, transport: asyncio.Transport, loop: asyncio.AbstractEventLoop) -> None:
+        self._transport, self._loop = transport, loop
+        self._held, self._has_begun = b"", False
+        self.is_closing = transport.is_closing
+
+    def write(self, data: bytes) -> None:
+        if self._has_begun:
+            held, self._held = self._held, b""
+            self._transport.writelines((held, data) if held else (data,))
+        else:
+            self._held, self._has_begun = data, True
+            self._loop.call_soon(self._flush)  # the body may be long in coming
+
+    def close(self) -> None:
+        self._flush()
+        self._transport.close()
+
+    def _flush(self) -> None:
+        if self._held and not self.is_closing():
+            self.write(b"")
 
 
 class _Protocol(HttpToolsProtocol):
@@ -56,6 +81,8 @@ class _Protocol(HttpToolsProtocol):
         super().on_headers_complete()
         self.scope["query_string"] = query
         self.headers = []  # trailers would be added to the request's headers
+        if self.scope["method"] != "HEAD":
+            self.cycle.transport = cast(asyncio.Transport, _HeadWithBody(self.transport, self.loop))
 
     def on_body(self, body: bytes) -> None:
         self._unparsed = 0

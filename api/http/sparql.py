@@ -196,6 +196,6 @@ def _fields(encoded: bytes) -> _Parameters:
 
 def _decoded(data: bytes) -> str:
     try:
-        return data.decode("utf-8-sig")
+        return data.decode().removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         raise HTTPException(400, "The request is not valid UTF-8. Send it in UTF-8.") from error

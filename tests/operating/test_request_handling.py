@@ -67,6 +67,14 @@ def test_an_offer_of_http_2_is_ignored_and_the_body_is_read(url):
     assert exchange(url, first + second).count(b'"boolean":true') == 2
 
 
+def test_a_short_answer_comes_in_one_piece_and_100_continue_is_not_held_back(url):
+    with socket.create_connection(("127.0.0.1", urlsplit(url).port), timeout=120) as connection:
+        connection.sendall(ASK + b"Content-Length: 5\r\n\r\nASK{}")
+        assert re.match(rb'HTTP/1.1 200.*"boolean":true', connection.recv(65536), re.DOTALL)
+        connection.sendall(ASK + b"Expect: 100-continue\r\nContent-Length: 5\r\n\r\n")
+        assert connection.recv(65536) == b"HTTP/1.1 100 Continue\r\n\r\n"
+
+
 @pytest.mark.parametrize("line", [b"nonsense", b"CONNECT localhost:1 HTTP/1.1", b"GET ? HTTP/1.1"])
 def test_what_is_no_request_gets_400(url, line):
     assert exchange(url, line + b"\r\nHost: localhost\r\n\r\n").startswith(b"HTTP/1.1 400")
