@@ -23,7 +23,7 @@ for name in [name for name in os.environ if name.startswith("MUNIMENT_")]:
 
 def pytest_collection_modifyitems(items):
     """The slowest folders first, so that no core idles at the end."""
-    places = {"web": 0, "pipeline": 1, "api": 2}
+    places = {"web": 0, "pipeline": 1, "validation": 2, "operating": 3, "stores": 4, "api": 5}
     items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
 
 
