@@ -9,10 +9,11 @@ from typing import Any
 from muniment.ingest import stored_items
 from muniment.ingest.depositing import Deposit
 from muniment.ingest.events import Item
-from muniment.ingest.federated import collected_format, local
+from muniment.ingest.federated import local
 from muniment.ingest.federated.calls import Call
 from muniment.ingest.federated.channels import LOCAL, Channel, channels
 from muniment.ingest.federated.model import SourceFailed
+from muniment.ingest.formats.collected import KIND
 from muniment.kg import access, private_records
 from muniment.kg.access import Actor
 from muniment.kg.collections import outside
@@ -99,7 +100,7 @@ def _fetched(call: Call, id: str) -> Item:
     data = source.without_key(record.data.decode("latin-1")).encode("latin-1")
     return Item(
         *(data, source.without_key(record.address), id),
-        kind=collected_format.KIND + source.kind if source.plugin.to_edm else "",
+        kind=KIND + source.kind if source.plugin.to_edm else "",
         validators={"fetched": moment(int(time.time()))},
     )
 

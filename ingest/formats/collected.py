@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 
 from muniment.ingest.draft import Draft
-from muniment.ingest.federated.configuration import kinds
 from muniment.ingest.formats.document import Document, Format
 from muniment.kg.errors import FormatError
 
@@ -13,6 +12,9 @@ KIND = "collected from "
 
 
 def _read(document: Document) -> Iterator[Draft]:
+    # Every worker loads every format, and few need the search sources.
+    from muniment.ingest.federated.configuration import kinds
+
     name = document.item.kind.removeprefix(KIND)
     plugin = kinds().get(name)
     if not (plugin and plugin.to_edm):
