@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import logging
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, replace
@@ -21,10 +22,13 @@ from muniment.kg.journal.database import Journal
 from muniment.kg.settings import load_settings
 from muniment.kg.sparql import QueryPool
 from muniment.kg.store import check, follower
+from muniment.kg.store.snapshots import GraphFolder
 from muniment.kg.validation import PROFILES
 
 if TYPE_CHECKING:
     import rdflib.query
+
+log = logging.getLogger(__name__)
 
 Location: TypeAlias = str | os.PathLike[str]
 
@@ -151,7 +155,9 @@ class Muniment:
         """One page of the records that match, with `total`, `items`, `facets` and `next`."""
         from muniment.kg import search
 
-        return search.ask(self._settings, q, **options)
+        found = search.ask(self._settings, q, **options)
+        self._warn_of_another_base_url()
+        return found
 
     def export(self, dataset: str | None = None, to: str = "nquads") -> Iterator[str]:
         """Everything published, or what one dataset's records state, in pieces of one document."""
@@ -162,9 +168,10 @@ class Muniment:
     def dump(self, dataset: str | None = None, to: str = "nquads") -> Iterator[bytes]:
         """As `export`, in bytes, and so also as a zip or a workbook."""
         forms.named(to)
-        return writing.dump(
-            self._settings, dataset if dataset is None else self._known(dataset), to
-        )
+        if dataset is not None:
+            self._known(dataset)
+        self._warn_of_another_base_url()
+        return writing.dump(self._settings, dataset, to)
 
     def source(self, dataset: str, id: str) -> bytes:
         """A record as its provider last sent it, by the provider's id or the end of its IRI."""
@@ -285,6 +292,16 @@ class Muniment:
         check_directory(self._settings)
         with server.listen(self._settings) as listener:
             server.serve(self._settings, listener)
+
+    def _warn_of_another_base_url(self) -> None:
+        """For what names records without the graph, and so does not rebuild it."""
+        state = GraphFolder(self._settings.data).state()
+        if state and state.base_url != self._settings.base_url:
+            log.warning(
+                "These records are named under %s, though the graph was last built for %s. "
+                "Set base_url in settings.toml, so that all commands agree.",
+                *(self._settings.base_url, state.base_url),
+            )
 
     def _known(self, dataset: str) -> str:
         names = self.datasets()

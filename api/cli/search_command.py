@@ -9,8 +9,6 @@ from muniment.api.cli.terminal import say, show, table
 from muniment.api.library import Muniment
 from muniment.kg.errors import UsageError
 from muniment.kg.search.fields import FILTERS
-from muniment.kg.settings import Settings, load_settings
-from muniment.kg.store.snapshots import GraphFolder
 
 _WIDEST_CELL = 60
 
@@ -22,7 +20,6 @@ def search(arguments: Namespace) -> bool:
         **{name: getattr(arguments, name) for name in ("sort", "limit", "cursor", "facet_limit")},
         **_filters(arguments.filter),
     )
-    _warn_of_another_base_url(load_settings(arguments.data))
     if arguments.json:
         show(json.dumps(found))
         return True
@@ -34,15 +31,6 @@ def search(arguments: Namespace) -> bool:
     more = f" For the next page, add --cursor {found['next']}" if found["next"] else ""
     say(f"{wording.records(found['total'])} found.{more}")
     return True
-
-
-def _warn_of_another_base_url(settings: Settings) -> None:
-    state = GraphFolder(settings.data).state()
-    if state and state.base_url != settings.base_url:
-        say(
-            f"These records are named under {settings.base_url}, though the graph was last built "
-            f"for {state.base_url}. Set base_url in settings.toml, so that all commands agree."
-        )
 
 
 def _filters(given: list[str]) -> dict[str, list[str]]:

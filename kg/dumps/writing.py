@@ -1,6 +1,5 @@
 """Write a dump in any form, from one unchanging view of the journal."""
 
-import logging
 from collections.abc import Callable, Generator, Iterable, Iterator
 
 from muniment.kg import serialise, vocabulary
@@ -10,9 +9,6 @@ from muniment.kg.dumps.zips import zipped
 from muniment.kg.journal import changes
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
-from muniment.kg.store.snapshots import GraphFolder
-
-log = logging.getLogger(__name__)
 
 _TEXTS: dict[str, Callable[[Iterable[Row], str], Iterator[str]]] = {
     "jsonl": documents.json_lines,
@@ -28,13 +24,6 @@ _ARCHIVES = {
 
 
 def dump(settings: Settings, dataset: str | None, form: str) -> Iterator[bytes]:
-    state = GraphFolder(settings.data).state()
-    if state and state.base_url != settings.base_url:
-        log.warning(
-            "Exporting under %s, though the graph was last built for %s. Set base_url in "
-            "settings.toml, so that all commands agree.",
-            *(settings.base_url, state.base_url),
-        )
     with Journal(settings.data) as journal, journal.reading():
         yield from as_bytes(journal, dataset, form, settings.base_url)
 

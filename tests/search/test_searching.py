@@ -294,12 +294,13 @@ def test_sparql_explains_a_misplaced_search(client, query, named):
     assert named in answer.text
 
 
-def test_the_command_warns_if_its_addresses_are_not_the_servers(installed, client, monkeypatch):
+def test_commands_warn_if_their_addresses_are_not_the_servers(installed, client, monkeypatch):
     assert sparql(client, "ASK {}").status_code == 200
     cli = Cli(installed.data)
     assert "base_url" not in cli.run("search", "bridge").stderr
     monkeypatch.setenv("MUNIMENT_BASE_URL", "https://elsewhere.example")
-    assert f"last built for {installed.base_url}." in cli.run("search", "bridge").stderr
+    for command in (["search", "bridge"], ["export"]):
+        assert cli.run(*command).stderr.count(f"last built for {installed.base_url}.") == 1
 
 
 def test_the_command(installed):
