@@ -9,6 +9,7 @@ from importlib import import_module
 
 from muniment.api.cli.arguments import parser
 from muniment.api.cli.terminal import MessageHandler, say
+from muniment.kg import memory_cap
 from muniment.kg.errors import MunimentError, UsageError
 
 # Those that need more than what is public, and do not all pass the Python API's own refusal.
@@ -26,6 +27,8 @@ def main(argv: list[str] | None = None) -> int:
     try:
         if arguments.command in _PRIMARYS_COMMANDS:
             _refuse_on_replica(arguments.data)
+        if memory_cap.is_tight():
+            memory_cap.give_memory_back()
         # Only now, so that --help answers at once.
         commands = import_module(f"{__name__}.{getattr(arguments, 'module', 'commands')}")
         if arguments.command in ("ingest", "harvest", "rebuild"):

@@ -5,6 +5,7 @@ from contextlib import asynccontextmanager, closing
 from functools import partial
 from urllib.parse import urlsplit
 
+from anyio import to_thread
 from fastapi import APIRouter, FastAPI
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -39,6 +40,7 @@ from muniment.api.http import (
 from muniment.api.http.installation import Journals
 from muniment.api.http.problems import answer_errors_as_problems
 from muniment.api.http.recovery import recovered
+from muniment.kg.memory_cap import fitting
 from muniment.kg.settings import Settings
 from muniment.kg.siblings import in_one_process
 from muniment.kg.store.follower import catch_up, following
@@ -53,6 +55,8 @@ _SUBJECTS = (
 def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        shared = to_thread.current_default_thread_limiter()
+        shared.total_tokens = fitting(int(shared.total_tokens), part=8)
         catch_up(settings, wait=False)
         with (
             closing(app.state.journals),

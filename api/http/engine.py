@@ -1,8 +1,6 @@
 """One process's HTTP server."""
 
-import ctypes
 import gc
-import platform
 import signal
 import socket
 from collections.abc import Callable
@@ -14,15 +12,14 @@ from muniment.api.http import protocol
 from muniment.api.http.app import create_app
 from muniment.api.http.tls import tls_options
 from muniment.api.oai import provider
-from muniment.kg.settings import MB, Settings
+from muniment.kg.memory_cap import give_memory_back
+from muniment.kg.settings import Settings
 from muniment.kg.store.follower import catch_up
 
 # For requests under way at the end. A runaway query is no reason to stay longer.
 GRACE_SECONDS = 10
 # Longer than proxies keep an idle connection, or they would send on one that we are closing.
 _IDLE_SECONDS = 75
-# For mallopt: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
-_ALLOCATION = {-1: 2 * MB, -3: MB, -8: 2}
 
 
 def configuration(settings: Settings, *, grace: int = GRACE_SECONDS) -> uvicorn.Config:
@@ -43,7 +40,7 @@ def configuration(settings: Settings, *, grace: int = GRACE_SECONDS) -> uvicorn.
 
 class Engine(uvicorn.Server):
     def __init__(self, settings: Settings, ready: Callable[[], None]) -> None:
-        _give_memory_back()
+        give_memory_back()
         # Here, so that a fault is told as plainly as by any command.
         provider.check_settings(settings)
         catch_up(settings, wait=False)
@@ -60,10 +57,3 @@ class Engine(uvicorn.Server):
         """Unlike uvicorn's, it does not raise the signal again at the end: a stop is no failure."""
         self.force_exit = self.should_exit and sig == signal.SIGINT
         self.should_exit = True
-
-
-def _give_memory_back() -> None:
-    """glibc keeps eight heaps a core, and each would grow to the largest answer it ever held."""
-    if platform.libc_ver()[0] == "glibc":
-        for option, value in _ALLOCATION.items():
-            ctypes.CDLL(None).mallopt(option, value)

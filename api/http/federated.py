@@ -13,14 +13,16 @@ from muniment.api.http.callers import TAKES_TOKEN
 from muniment.api.http.installation import settings_of
 from muniment.api.http.problems import PROBLEMS
 from muniment.ingest import federated
+from muniment.ingest.federated.calls import THREADS_A_CALL
 from muniment.ingest.federated.model import Status
 from muniment.ingest.federated.searching import MAX_PER_SOURCE
+from muniment.kg.memory_cap import fitting
 
 T = TypeVar("T")
 
 router = APIRouter(prefix="/api/federated", tags=["federated search"], responses=PROBLEMS)
 
-_THREADS = 64
+_SEARCHES_AT_ONCE = 64
 Reuse = Literal["open", "restricted", "permission"]
 
 
@@ -110,7 +112,9 @@ class CollectedItem(BaseModel):
 async def _apart(request: Request, work: Callable[[], T]) -> T:
     """Waiting for a slow source must not use up the threads that other routes share."""
     if not hasattr(request.app.state, "federated_threads"):
-        request.app.state.federated_threads = CapacityLimiter(_THREADS)
+        sources = 1 + len(settings_of(request).search_sources)
+        most = fitting(_SEARCHES_AT_ONCE, part=4, threads_each=1 + sources * THREADS_A_CALL)
+        request.app.state.federated_threads = CapacityLimiter(most)
     return await to_thread.run_sync(work, limiter=request.app.state.federated_threads)
 
 

@@ -19,6 +19,7 @@ from muniment.api.peers import NoNode, control, records, singles, status
 from muniment.api.peers.running import running
 from muniment.kg.access.rates import for_the_server
 from muniment.kg.errors import Conflict, FormatError, UsageError
+from muniment.kg.memory_cap import fitting
 
 _SEARCHES_AT_ONCE, _SEARCHES_PER_MINUTE = 16, 120
 _FORM = "application/x-www-form-urlencoded"
@@ -41,7 +42,7 @@ Overlays = Annotated[list[str], Query(default_factory=list, description="By defa
 @asynccontextmanager
 async def _with_node(app: FastAPI) -> AsyncIterator[None]:
     # Waiting for peers must not use up the threads that other routes share.
-    app.state.peer_threads = CapacityLimiter(_SEARCHES_AT_ONCE)
+    app.state.peer_threads = CapacityLimiter(fitting(_SEARCHES_AT_ONCE, part=16))
     app.state.peer_turns = for_the_server(
         "peer searches", _SEARCHES_PER_MINUTE, 60, "You have searched peers too often."
     )

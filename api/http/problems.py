@@ -17,6 +17,7 @@ from muniment.api.http.negotiation import best_match
 from muniment.kg import errors
 from muniment.kg.access.rates import TooOften
 from muniment.kg.errors import StorageError
+from muniment.kg.memory_cap import is_lack_of_room
 
 _MAX_FAULTS = 20
 _STATUS: dict[type[Exception], int] = {
@@ -103,8 +104,11 @@ def answer_errors_as_problems(app: FastAPI) -> None:
         return problem(400, "The request ended before its body did.")
 
     @app.exception_handler(Exception)
-    async def broken(request: Request, __: Exception) -> Response:
+    async def broken(request: Request, error: Exception) -> Response:
         # This answer does not pass the guards, which add these headers to all others.
+        if is_lack_of_room(error):
+            detail = "The server is short of memory. Try again shortly."
+            return problem(503, detail, {**cors.HEADERS, "Retry-After": "5"})
         detail = "The server met a fault of its own. Its log has the details."
         return _for_reader(request, problem(500, detail, cors.HEADERS))
 

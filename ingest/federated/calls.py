@@ -13,6 +13,7 @@ from muniment.ingest.federated.caching import Cache
 from muniment.ingest.federated.configuration import Configured
 from muniment.ingest.federated.model import SourceFailed
 from muniment.kg.errors import NotFound
+from muniment.kg.memory_cap import fitting, is_lack_of_room
 from muniment.kg.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -21,6 +22,8 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _AT_ONCE = 6
+# One works, and one watches the deadline.
+THREADS_A_CALL = 2
 
 
 @dataclass
@@ -44,7 +47,7 @@ class Call:
 
     def each(self, work: Callable[[T], R], values: Iterable[T]) -> list[R]:
         """Several at a time, in order."""
-        with ThreadPoolExecutor(_AT_ONCE) as pool:
+        with ThreadPoolExecutor(fitting(_AT_ONCE, part=32)) as pool:
             return list(pool.map(work, values))
 
     def end(self) -> None:
@@ -61,7 +64,10 @@ class Running(Generic[T]):
         self._call = call
         self._future: Future[T] = Future()
         name = f"search {call.source.name}"
-        threading.Thread(target=self._run, args=[work, done], name=name, daemon=True).start()
+        try:
+            threading.Thread(target=self._run, args=[work, done], name=name, daemon=True).start()
+        except RuntimeError as error:
+            raise self._explained(error) from None
 
     def result(self) -> T:
         try:
@@ -77,9 +83,9 @@ class Running(Generic[T]):
     def _run(self, work: Callable[[Call], T], done: Callable[[Any], None]) -> None:
         timer = threading.Timer(self._call.ends - time.monotonic(), self._call.end)
         timer.daemon = True
-        timer.start()
         outcome: T | Exception
         try:
+            timer.start()
             outcome = work(self._call)
         except Exception as error:
             outcome = self._explained(error)
@@ -99,6 +105,9 @@ class Running(Generic[T]):
             return NotFound(message)
         if time.monotonic() >= self._call.ends:
             failure = self._too_slow()
+        elif is_lack_of_room(error):
+            cause = "this server is short of memory"
+            failure = SourceFailed("busy", f"{source.title} must wait: {cause}. Try again later.")
         elif isinstance(error, SourceFailed):
             failure = SourceFailed(error.status, f"{source.title} {message}")
         else:

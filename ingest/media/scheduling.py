@@ -13,6 +13,7 @@ from muniment.ingest.crawl.fetcher import MOST_FAILURES
 from muniment.ingest.media.checking import Checker
 from muniment.ingest.media.links import Link
 from muniment.kg.media.model import Outcome, State
+from muniment.kg.memory_cap import fitting
 
 _HOSTS_AT_ONCE = 4
 
@@ -48,7 +49,7 @@ def check_all(
         results.put(None)
 
     lanes = [host for host in hosts.values() for _ in range(min(connections, len(host.waiting)))]
-    with ThreadPoolExecutor(_HOSTS_AT_ONCE * connections) as threads:
+    with ThreadPoolExecutor(fitting(_HOSTS_AT_ONCE * connections, part=4)) as threads:
         try:
             for host in lanes:
                 threads.submit(work_through, host)

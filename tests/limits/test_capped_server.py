@@ -1,6 +1,7 @@
 """Requests past a limit, sent to `muniment serve` with too little memory to hold them."""
 
 import json
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain, repeat
@@ -14,6 +15,7 @@ from support.annotating import note
 from support.cli import Cli
 from support.processes import server_process
 from support.records import described, rdf
+from support.web_server import Answer, WebServer
 
 JSON, JSON_LD = "application/json", "application/ld+json"
 QUERY, FORM = "application/sparql-query", "application/x-www-form-urlencoded"
@@ -25,9 +27,22 @@ ENTITIES = f"<!DOCTYPE r:RDF [{LAUGHS}]><r:RDF {RDF}><A><p>&e10;</p></A></r:RDF>
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory, capped):
+def partner():
+    def slowly(_):
+        time.sleep(0.03)
+        return Answer(b'{"total": 0, "items": []}')
+
+    with WebServer(slowly) as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory, capped, partner):
     settings = Settings(tmp_path_factory.mktemp("capped"))
     admin = make_user(settings, "operator", admin=True)
+    source = '[search_sources.{}]\nkind = "muniment"\nurl = "{}"\n'
+    sources = "".join(source.format(name, partner.origin) for name in "abc")
+    (settings.data / "settings.toml").write_text(sources)
     small = {"UPLOAD_MAX_MB": "1", "GRAPH_MAX_MB": "1", "WRITES_PER_MINUTE": "200"}
     small |= {"LOGIN_ATTEMPTS": "2", "QUERY_WORKERS": "1", "QUERY_MEMORY_MB": "200"}
     cli = Cli(settings.data, **{f"MUNIMENT_{name}": value for name, value in small.items()})
@@ -111,6 +126,15 @@ def test_more_queries_at_once_than_there_is_memory_for_threads(site):
 
     with ThreadPoolExecutor(100) as threads:
         assert {200} <= set(threads.map(status, range(100))) <= {200, 503}
+
+
+def test_more_federated_searches_at_once_than_there_is_memory_for_threads(site):
+    def ask(number):
+        return site[0].get("/api/federated/search", params={"q": f"word{number}"}).json()
+
+    with ThreadPoolExecutor(40) as threads:
+        for page in threads.map(ask, range(40)):
+            assert page.get("complete"), page
 
 
 def test_wrong_passwords_and_then_a_strangers_writes_run_out(site):

@@ -10,14 +10,17 @@ from muniment.api.http.callers import TAKES_TOKEN
 from muniment.api.http.collections import likes, members, resolving, whole
 from muniment.api.http.groups.sharing import sharing_routes
 from muniment.api.http.problems import PROBLEMS
+from muniment.ingest.federated.calls import THREADS_A_CALL
 from muniment.kg.collections import stored
+from muniment.kg.memory_cap import fitting
 
 _COLLECTING_THREADS = 16
 
 
 @asynccontextmanager
 async def _running(app: FastAPI) -> AsyncIterator[None]:
-    app.state.collecting_threads = CapacityLimiter(_COLLECTING_THREADS)
+    most = fitting(_COLLECTING_THREADS, part=16, threads_each=1 + THREADS_A_CALL)
+    app.state.collecting_threads = CapacityLimiter(most)
     yield
 
 
