@@ -7,10 +7,12 @@ from typing import TypeAlias
 from muniment.ingest import plugins
 from muniment.ingest.events import ROW, Checkpoint, End, Event, Item, Request
 from muniment.kg.errors import SourceError, UsageError
+from muniment.kg.memory_cap import share
 from muniment.kg.settings import MB
 
 _BATCH_ITEMS = 250
-_BATCH_BYTES = 4 * MB
+# Some twenty are under way, each in several forms.
+_BATCH_BYTES = share(4 * MB, part=1024)
 
 Batch: TypeAlias = list[Event]
 

@@ -209,5 +209,7 @@ def _failure(error: Exception, item: Item) -> Failure:
         return Failure(str(error), of_document=isinstance(error, UnknownLayout))
     if isinstance(error, RecursionError):
         return Failure("The record is nested too deeply. Flatten it.")
+    if isinstance(error, MemoryError):
+        return Failure("The record needs more memory than there is. Split it.")
     log.debug("Fault while reading %s", item.place, exc_info=error)
     return Failure(f"Muniment met a fault of its own ({error!r}). Please report it with the file.")

@@ -1,7 +1,7 @@
 """What each index takes from a span of the journal's changes."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice, starmap
+from itertools import chain, starmap
 from typing import NamedTuple
 
 from tantivy import Document, IndexWriter
@@ -12,6 +12,8 @@ from muniment.kg.search import documents, reading, surroundings, tags
 from muniment.kg.search.surroundings import KnownParts
 
 _BATCH = 64
+# tantivy lets 10,000 documents wait, however long. Only a commit makes it work them off.
+_LONG_CHARACTERS, _CHARACTERS_A_COMMIT = 32_000, 32_000_000
 # In SQL.
 IS_RECORD = "iri GLOB '/item/*'"
 
@@ -51,17 +53,35 @@ def entity_document(journal: Journal, iri: str) -> Document | None:
     return documents.of_entity(described[iri], uses)
 
 
+def _batches(
+    rows: Iterator[tuple[int, str, int | None, bytes | None]], writer: IndexWriter
+) -> Iterator[list[tuple[int, str, int | None, list[str]]]]:
+    """Versions with their lines. A long one ends its batch, and many bring a commit."""
+    batch, waiting = [], 0
+    for seq, iri, previous, packed in rows:
+        lines = changes.unpack(packed)
+        batch.append((seq, iri, previous, lines))
+        excess = max(sum(map(len, lines)) - _LONG_CHARACTERS, 0)
+        if excess or len(batch) == _BATCH:
+            yield batch
+            batch, waiting = [], waiting + excess
+            if waiting > _CHARACTERS_A_COMMIT:
+                writer.commit()
+                waiting = 0
+    yield batch
+
+
 def _write_records(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:
     known, entities = KnownParts(journal), set()
     rows = versions(journal, IS_RECORD, after, until)
     # Stage by stage, which keeps the processor's caches warm and seldom wakes tantivy's thread.
-    while batch := list(islice(rows, _BATCH)):
+    for batch in _batches(rows, writer):
         for _, iri, previous, _ in batch:
             if previous and after:
                 writer.delete_documents_by_term("key", documents.key_of(iri))
                 for reference in filter(parts.is_reference, changes.lines_of(journal, previous)):
                     entities.update(known[reference].entities)
-        stored = [(seq, iri, changes.unpack(packed)) for seq, iri, _, packed in batch if packed]
+        stored = [(seq, iri, lines) for seq, iri, _, lines in batch if lines]
         records = [(reading.read(iri, lines, known), seq) for seq, iri, lines in stored]
         for document in list(starmap(documents.of_record, records)):
             writer.add_document(document)
@@ -75,11 +95,12 @@ def _write_records(journal: Journal, writer: IndexWriter, after: int, until: int
 
 
 def _write_tags(journal: Journal, writer: IndexWriter, after: int, until: int) -> None:
-    for seq, iri, previous, packed in versions(journal, tags.IS_ANNOTATION, after, until):
+    rows = versions(journal, tags.IS_ANNOTATION, after, until)
+    for seq, iri, previous, lines in chain.from_iterable(_batches(rows, writer)):
         if previous and after:
             writer.delete_documents_by_term("key", documents.key_of(iri))
-        if packed:
-            tagging = tags.read(journal, iri, changes.unpack(packed))
+        if lines:
+            tagging = tags.read(journal, iri, lines)
             for document in documents.of_tags(iri, seq, *tagging):
                 writer.add_document(document)
 

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import chain, islice
+from itertools import chain
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, Store, parse
@@ -18,7 +18,7 @@ from muniment.kg.store.snapshots import GraphFolder, Lease
 
 _REBUILD = "Run `muniment rebuild`."
 _RESTORE = "Restore a backup with `muniment restore`, or ingest into a new data directory."
-_LINES_AT_ONCE = 10_000
+_LINES_AT_ONCE, _CHARACTERS_AT_ONCE = 10_000, 8_000_000
 
 
 class _Graph(NamedTuple):
@@ -78,8 +78,7 @@ def _check_graph(settings: Settings, journal: Journal, lease: Lease) -> list[str
     found, missing, example = 0, 0, ""
     try:
         with (_outside if lease.state.store else _embedded)(settings, lease) as (absent, count):
-            expected = _distinct_lines(journal, uses, part_uses)
-            while lines := list(islice(expected, _LINES_AT_ONCE)):
+            for lines in _in_batches(_distinct_lines(journal, uses, part_uses)):
                 lacking = list(absent(lines))
                 found, missing = found + len(lines) - len(lacking), missing + len(lacking)
                 example = example or next(iter(lacking), "")
@@ -98,6 +97,18 @@ def _check_graph(settings: Settings, journal: Journal, lease: Lease) -> list[str
     if uses != Counter(counted) or part_uses != Counter(counted_parts):
         problems.append(f"The journal's counts of shared statements are wrong. {_RESTORE}")
     return problems
+
+
+def _in_batches(lines: Iterator[str]) -> Iterator[list[str]]:
+    batch, size = [], 0
+    for line in lines:
+        batch.append(line)
+        size += len(line)
+        if len(batch) == _LINES_AT_ONCE or size >= _CHARACTERS_AT_ONCE:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def _distinct_lines(

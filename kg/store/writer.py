@@ -11,6 +11,7 @@ from pyoxigraph import NamedNode, RdfFormat, Store
 from muniment.kg import priority, quads
 from muniment.kg.graphs import names
 from muniment.kg.graphs.lines import parsed
+from muniment.kg.memory_cap import is_tight
 from muniment.kg.store import union
 from muniment.kg.store.batches import BatchWriter, is_usable, quads_in
 
@@ -18,12 +19,14 @@ log = logging.getLogger(__name__)
 
 # A bulk load always writes new files, which only pays from about this size.
 _BULK_QUADS, _BULK_BYTES = 5_000, 1_000_000
+# It reserves 200 MB at a time, whatever it is given, and aborts the process if it cannot.
+_HAS_ROOM_FOR_BULK = not is_tight()
 _MERGING_NICENESS = 10
 
 
 class GraphWriter(BatchWriter):
     # Smaller batches cost more in compaction, and larger ones in memory.
-    batch_quads = 300_000
+    batch_quads = 300_000 if _HAS_ROOM_FOR_BULK else 20_000
     _store: Store | None = None
     _union: Store | None = None
 
@@ -78,10 +81,11 @@ class GraphWriter(BatchWriter):
         written = BytesIO()
         written.writelines(f"{quads.with_base(text, self._base_url)}\n".encode() for text in fresh)
         document = written.getvalue()
+        in_bulk = _HAS_ROOM_FOR_BULK and len(document) >= _BULK_BYTES
         for store in (self.store, self._union):
             if store is not None:
                 self._remove(store, stale, fresh)
-                load = store.bulk_load if len(document) >= _BULK_BYTES else store.load
+                load = store.bulk_load if in_bulk else store.load
                 # Lenient, because every term was checked on its way into the journal.
                 load(document, RdfFormat.N_QUADS, lenient=True)
 
@@ -90,7 +94,8 @@ class GraphWriter(BatchWriter):
         if fresh:
             if self._union is None:
                 self._union = union.split_off(self.store, self._folder.store, self._base_url)
-            extend = self.store.bulk_extend if len(fresh) >= _BULK_QUADS else self.store.extend
+            in_bulk = _HAS_ROOM_FOR_BULK and len(fresh) >= _BULK_QUADS
+            extend = self.store.bulk_extend if in_bulk else self.store.extend
             remaining = iter(fresh)
             while batch := list(islice(remaining, self.batch_quads)):
                 extend(parsed(batch, self._base_url))

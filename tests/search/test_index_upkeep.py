@@ -9,6 +9,7 @@ import pytest
 from muniment import Muniment
 from muniment.kg import search
 from muniment.kg.errors import QueryError
+from muniment.kg.search import feeds
 from muniment.kg.search.folder import IndexFolder
 from support.records import text
 from support.serving import serving
@@ -58,6 +59,17 @@ def test_a_crash_between_commit_and_state_file_heals(muniment, settings, publish
         patch.setattr(IndexFolder, "announce", interrupted)
         muniment.search()
     assert ids(muniment.search()) == ["a", "c"]
+    assert muniment.check() == []
+
+
+def test_a_crash_after_the_commits_for_long_records_heals(muniment, settings, publish, monkeypatch):
+    monkeypatch.setattr(feeds, "_CHARACTERS_A_COMMIT", 0)
+    publish(muniment, titled(a="Harbour", b="Mill"))
+    publish(Muniment(settings.data, search_index=False), titled(a="Gate " * 9000, b="Gate"))
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(IndexFolder, "announce", interrupted)
+        muniment.search()
+    assert ids(muniment.search("gate")) == ["a", "b"]
     assert muniment.check() == []
 
 
