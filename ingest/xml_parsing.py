@@ -6,6 +6,7 @@ recovering parser is never used, because it drops what it cannot read without sa
 
 import re
 import threading
+from collections.abc import Callable
 from functools import lru_cache
 from html.entities import html5
 from typing import TypeAlias
@@ -47,19 +48,30 @@ class CutShort(FormatError):
     root: Element | None = None
 
 
-def parse_xml(data: bytes, repairs: list[Repair], encoding: str = "") -> Element:
-    """The root element. Raises FormatError, with the line, if the text is past mending."""
+def parse_xml(
+    data: bytes,
+    repairs: list[Repair],
+    encoding: str = "",
+    parse: Callable[[str], Element] | None = None,
+) -> Element:
+    """The root element. Raises FormatError, with the line, if the text is past mending.
+
+    A `parse` of the caller's may be called twice, and itself keeps what came before a cut.
+    """
     text = _without_declaration(decode(data, repairs, encoding), repairs)
     try:
-        return _parse(text)
+        return (parse or _parse)(text)
     except etree.XMLSyntaxError as error:
         if error.code == etree.ErrorTypes.ERR_NO_MEMORY:
             raise FormatError("The XML needs more memory than there is. Split it.") from error
         text = _declare_prefixes(_mend_characters(text, repairs), repairs)
     try:
-        return _parse(text)
+        return (parse or _parse)(text)
     except etree.XMLSyntaxError as error:
-        raise _explain(error, text) from error
+        fault = _explain(error, text)
+        if isinstance(fault, CutShort) and not parse:
+            fault.root = _complete_children(text)
+        raise fault from error
 
 
 def local_name(element: Element) -> str:
@@ -180,9 +192,7 @@ def _explain(error: etree.XMLSyntaxError, text: str) -> FormatError:
     root = _root_tag(text)
     if not root or re.search(rf"</{re.escape(root[1])}\s*>", text):
         return FormatError(f"The XML is not well-formed: {error.msg}. Correct that place.")
-    cut = CutShort(f"The XML ends before </{root[1]}>: the file was cut short. Fetch it again.")
-    cut.root = _complete_children(text)
-    return cut
+    return CutShort(f"The XML ends before </{root[1]}>: the file was cut short. Fetch it again.")
 
 
 def _complete_children(text: str) -> Element | None:

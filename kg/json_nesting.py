@@ -20,9 +20,13 @@ def refuse_deep_nesting(data: bytes) -> None:
         raise FormatError(f"The JSON is nested more than {MAX_NESTING} deep. Flatten it.")
 
 
-def refuse_many_values(data: bytes) -> None:
+def values_in(data: bytes) -> int:
     """A comma or an opening bracket comes before each. An empty list or object counts twice."""
-    if len(data) > MAX_VALUES and sum(map(len, _outside_strings(data, b",[{"))) > MAX_VALUES:
+    return sum(map(len, _outside_strings(data, b",[{")))
+
+
+def refuse_many_values(data: bytes) -> None:
+    if len(data) > MAX_VALUES and values_in(data) > MAX_VALUES:
         raise TooLarge(f"The JSON has over {MAX_VALUES:,} values. Send it in parts.")
 
 

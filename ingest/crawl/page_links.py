@@ -2,16 +2,19 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from urllib.parse import unquote
 
 from lxml import etree
 
+from muniment.ingest.crawl.density import MAX_HELD_MARKS
 from muniment.ingest.crawl.listing import absolute
 from muniment.ingest.decoding import decode
 from muniment.ingest.formats.iiif import see_also
 
 _HEADER_LINK = re.compile(r'<([^<>]*)>((?:\s*;\s*[\w*-]+\s*=\s*(?:"[^"]*"|[^;,]*))*)')
 _PARAMETER = re.compile(r'([\w*-]+)\s*=\s*(?:"([^"]*)"|([^;,]*))')
+_MARK = re.compile(rb"[<=&]")
 _RELATIONS = {"alternate", "describedby", "meta"}
 _ABOUT_THE_SITE = re.compile(r"rss|atom|oembed|opensearch|activity\+json|feed\+json")
 _MANIFEST = re.compile(r"/manifest(?:\.json(?:ld)?)?/?(?:\?|$)|iiif.*/manifests?/", re.IGNORECASE)
@@ -27,7 +30,7 @@ def record_links(html: bytes, header: str, base: str, encoding: str) -> list[str
     links: list[Mapping[str, str]] = list(_header_links(header))
     anchors: list[etree._Element] = []
     parser = etree.HTMLParser(encoding="utf-8", no_network=True)
-    root = etree.fromstring(decode(html, [], encoding).encode() or b" ", parser)
+    root = etree.fromstring(decode(_start_of(html), [], encoding).encode() or b" ", parser)
     if root is not None:
         for element in root.iterfind(".//base[@href]"):
             base = absolute(base, element.get("href", "")) or base
@@ -50,6 +53,13 @@ def record_links(html: bytes, header: str, base: str, encoding: str) -> list[str
     shown = {url for anchor in anchors if (url := _manifest_behind(anchor, base))}
     found = [*manifests, *see_also({"seeAlso": records}), *(shown if len(shown) == 1 else ())]
     return list(dict.fromkeys(found))
+
+
+def _start_of(html: bytes) -> bytes:
+    if len(html) <= MAX_HELD_MARKS:
+        return html
+    beyond = next(islice(_MARK.finditer(html), MAX_HELD_MARKS, None), None)
+    return html[: beyond.start()] if beyond else html
 
 
 def _manifest_behind(anchor: etree._Element, base: str) -> str:

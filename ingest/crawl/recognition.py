@@ -3,9 +3,11 @@
 import json
 import re
 import zlib
+from io import BytesIO
 from typing import Any
 
 from muniment.ingest.crawl import sitemaps
+from muniment.ingest.crawl.density import MAX_JSON_VALUES, refuse_over
 from muniment.ingest.crawl.iiif_collections import read_collection
 from muniment.ingest.crawl.listing import Listing
 from muniment.ingest.crawl.streams import is_stream, read_stream
@@ -15,6 +17,7 @@ from muniment.ingest.http.bodies import TooLarge, capped, gunzipped
 from muniment.ingest.lists import Buffer
 from muniment.ingest.sniffing import HEAD_BYTES, Syntax, syntax_of
 from muniment.kg.errors import FormatError
+from muniment.kg.json_nesting import values_in
 from muniment.kg.settings import MB
 
 # Twice what the sitemap protocol allows.
@@ -60,6 +63,8 @@ def recognised(data: bytes, base: str, encoding: str = "") -> Listing | dict[str
         raise _too_large(MAX_LIST_MB)
     if syntax == Syntax.XML:
         return sitemaps.read_xml(data, base, encoding)
+    if syntax == Syntax.JSON and len(data) > MAX_JSON_VALUES:
+        refuse_over(MAX_JSON_VALUES, values_in(data), "values")
     text = decode(data, [], encoding).lstrip("\ufeff")
     if syntax == Syntax.TEXT:
         is_robots = _ROBOTS.match(_narrow(data[:HEAD_BYTES]))
@@ -87,7 +92,9 @@ def unzipped(data: bytes, most_mb: int) -> bytes:
         return data
     most_mb = min(most_mb, MAX_LIST_MB)
     try:
-        return b"".join(capped(gunzipped(iter([data])), most_mb * MB))
+        whole = BytesIO()  # joining the pieces would take twice the memory
+        whole.writelines(capped(gunzipped(iter([data])), most_mb * MB))
+        return whole.getvalue()
     except TooLarge:
         raise _too_large(most_mb) from None
     except zlib.error as error:

@@ -1,63 +1,140 @@
 """Sitemaps in XML and text, feeds used as sitemaps, and ResourceSync."""
 
 import re
+from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
+from itertools import chain, islice
 
+from lxml import etree
+
+from muniment.ingest.crawl.density import (
+    MAX_ENTRIES,
+    MAX_HELD_MARKS,
+    MAX_SITEMAP_MARKS,
+    marks_in,
+    refuse_over,
+)
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target, absolute, moment
 from muniment.ingest.xml_parsing import CutShort, Element, local_name, parse_xml
+from muniment.kg.errors import FormatError
 
 _ROOT_TAG = re.compile(rb"<(/?)(?:[\w.-]+:)?(?:urlset|sitemapindex)(?:\s[^<>]*)?>")
 _DECLARATION = re.compile(rb"<\?xml\s[^<>]*>")
 _SITEMAP_LINE = re.compile(r"^[ \t]*site-?map[ \t]*:[ \t]*([^\s#]+)", re.IGNORECASE | re.MULTILINE)
 _IIIF = "iiif.io/api/presentation"
+_BARE_AMPERSAND = re.compile(r"&(?!#?\w++;)")
+_PIECE = 64 * 1024
+_MARKS = "tags, attributes and references"
 
 
 def read_text(text: str) -> Listing:
     listing = Listing(Protocol.SITEMAP)
-    lines = [line for line in map(str.strip, text.splitlines()) if line and line[0] != "#"]
+    lines = [line for line in map(str.strip, _lines(text)) if line and line[0] != "#"]
     listing.note_unusable(sum(not listing.add_link("", line, Role.PAGE) for line in lines))
     return listing
 
 
 def read_robots(text: str, base: str) -> Listing:
     listing = Listing(Protocol.ROBOTS)
-    for link in _SITEMAP_LINE.findall("\n".join(text.splitlines())):
+    for link in _SITEMAP_LINE.findall("\n".join(_lines(text))):
         listing.add_link(base, link, Role.LIST)
     if not listing.targets:
         listing.gap = "This robots.txt names no sitemap. Give the sitemap's own address."
     return listing
 
 
+def _lines(text: str) -> list[str]:
+    refuse_over(MAX_ENTRIES, max(text.count("\n"), text.count("\r")), "lines")
+    return text.splitlines()
+
+
 def read_xml(data: bytes, base: str, encoding: str) -> Listing:
+    refuse_over(MAX_SITEMAP_MARKS, marks := marks_in(data), _MARKS)
+    mended = _with_one_root(data)
+    listing = (_read_whole if marks <= MAX_HELD_MARKS else _read_long)(mended, base, encoding)
+    if mended is not data:
+        listing.warnings.insert(0, "Its root element is repeated. All its addresses were read.")
+    return listing
+
+
+def _read_whole(data: bytes, base: str, encoding: str) -> Listing:
     listing = Listing(Protocol.SITEMAP)
-    if (mended := _with_one_root(data)) is not data:
-        listing.warnings.append("Its root element is repeated. All its addresses were read.")
     try:
-        root = parse_xml(mended, [], encoding)
+        root = parse_xml(data, [], encoding)
     except CutShort as cut:
         if cut.root is None:
             raise
         root, listing.gap = cut.root, str(cut)
     if local_name(root) in ("urlset", "sitemapindex"):
-        _read_entries(root, base, listing)
+        entries = [entry for entry in root if local_name(entry) in ("url", "sitemap")]
+        _read_entries(root, entries, base, listing)
     else:
         _read_feed(root, base, listing)
     return listing
 
 
+def _read_long(data: bytes, base: str, encoding: str) -> Listing:
+    listing = Listing(Protocol.SITEMAP)
+
+    def parse(text: str) -> Element:
+        nonlocal listing
+        listing, entries = Listing(Protocol.SITEMAP), _streamed_entries(text)
+        first = next(entries)
+        root = first.getroottree().getroot()
+        _read_entries(root, chain([first], entries), base, listing)
+        return root
+
+    try:
+        parse_xml(data, [], encoding, parse)
+    except CutShort as cut:
+        listing.gap = str(cut)
+    return listing
+
+
+def _streamed_entries(text: str) -> Iterator[Element]:
+    """One at least. Each is dropped when the next is asked for, with whatever came before it."""
+    parser = etree.XMLPullParser(
+        ["end"],
+        tag=("{*}url", "{*}sitemap"),
+        encoding="utf-8",
+        resolve_entities="internal",
+        remove_comments=True,
+        remove_pis=True,
+    )
+    held = count = 0
+    for start in range(0, len(text), _PIECE):
+        parser.feed(piece := text[start : start + _PIECE].encode("utf-8", "surrogatepass"))
+        held += marks_in(piece)
+        for _, entry in parser.read_events():
+            if (root := entry.getparent()) is not None and root.getparent() is None:
+                refuse_over(MAX_ENTRIES, count := count + 1, "entries")
+                yield entry
+                del root[: root.index(entry)]
+                held = 0
+        if held > MAX_HELD_MARKS and _BARE_AMPERSAND.search(text):
+            parser.close()  # it has been waiting for a semicolon, and now names the fault
+        refuse_over(MAX_HELD_MARKS, held, f"{_MARKS} in one entry or feed")
+    parser.close()
+    if not count:
+        raise FormatError("It has no entries. Tell the provider.")
+
+
 def _with_one_root(data: bytes) -> bytes:
     """Generators that append to a file write its head again, and sometimes its end."""
-    tags = list(_ROOT_TAG.finditer(data))
+    tags = list(islice(_ROOT_TAG.finditer(data), MAX_ENTRIES + 1))
+    refuse_over(MAX_ENTRIES, len(tags), "entries")
     if sum(not tag[1] for tag in tags) < 2:
         return data
     start, end = tags[0].end(), tags[-1].start() if tags[-1][1] else len(data)
     return data[:start] + _DECLARATION.sub(b"", _ROOT_TAG.sub(b"", data[start:end])) + data[end:]
 
 
-def _read_entries(root: Element, base: str, listing: Listing) -> None:
+def _read_entries(root: Element, entries: Iterable[Element], base: str, listing: Listing) -> None:
     capability = _said(root, "capability")
+    if capability:
+        listing.protocol, listing.capability = Protocol.RESOURCESYNC, capability
+        listing.is_partial = capability.startswith("change")
     of_lists = local_name(root) == "sitemapindex" or capability in ("description", "capabilitylist")
-    entries = [entry for entry in root if local_name(entry) in ("url", "sitemap")]
     unusable = undated = 0
     for entry in entries:
         link = entry.findtext("{*}loc") or entry.text or ""
@@ -70,9 +147,6 @@ def _read_entries(root: Element, base: str, listing: Listing) -> None:
     listing.note_unusable(unusable)
     if undated:
         listing.warnings.append(f"Entries whose lastmod is no date count as undated ({undated:,}).")
-    if capability:
-        listing.protocol, listing.capability = Protocol.RESOURCESYNC, capability
-        listing.is_partial = capability.startswith("change")
 
 
 def _describe(target: Target, entry: Element, base: str) -> bool:

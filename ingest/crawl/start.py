@@ -10,6 +10,7 @@ from urllib.parse import urljoin, urlsplit
 
 import httpx
 
+from muniment.ingest.crawl.density import TooDense
 from muniment.ingest.crawl.fetcher import Fetcher
 from muniment.ingest.crawl.listing import Listing, Protocol, Role, Target
 from muniment.ingest.crawl.memory import Memory
@@ -32,6 +33,7 @@ from muniment.kg.settings import MB
 
 _USUAL_PLACES = ("/sitemap.xml", "/.well-known/resourcesync")
 _CATALOGUE = re.compile(rb'"@?type"\s*:[\s\[]*"(?:dcat:)?Catalog"')
+_OPENS_A_COLLECTION = re.compile(rb'(?>.*?"@?type"\s*:)[\s\[]*"(?:sc:|Ordered)?Collection', re.S)
 
 
 def known_record(fetcher: Fetcher, request: Request) -> Step | None:
@@ -117,7 +119,8 @@ def content_of(fetcher: Fetcher, body: Body) -> Listing | dict[str, Any] | None:
     try:
         content = recognised(body.data, body.base, body.encoding)
     except FormatError as error:
-        if syntax_of(body.data) == Syntax.JSON:  # it may be JSON Lines
+        is_list = isinstance(error, TooDense) and _OPENS_A_COLLECTION.match(body.data[:HEAD_BYTES])
+        if syntax_of(body.data) == Syntax.JSON and not is_list:  # it may be a dump of manifests
             return None
         raise SourceError(f"{body.url}: {error}") from error
     if isinstance(content, Listing) and content.protocol == Protocol.ROBOTS and content.gap:

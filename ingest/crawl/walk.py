@@ -136,6 +136,10 @@ class Walk:
         except RecursionError:
             yield from self._failure(target, FormatError("It is nested too deeply. Flatten it."))
             return
+        except MemoryError:
+            reason = "It needs more memory than there is. Lower `connections`, or allow more."
+            yield from self._failure(target, FormatError(reason))
+            return
         if isinstance(outcome, Listing):
             yield from self._open(outcome, target)
         elif outcome:

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from muniment import Muniment
-from muniment.ingest.crawl import Survey, survey
+from muniment.ingest.crawl import Survey, sitemaps, survey
 from support.web_server import Answer
 from support.web_site import SITEMAPS, edm, entry, index, manifest, page, sitemap
 
@@ -38,6 +38,26 @@ def test_every_form_of_sitemap_gives_the_same_records(site, crawl, titles, form)
     site["/list"] = FORMS[form]
     summary = crawl("/list")
     assert (summary.complete, summary.failed, titles()) == (True, 0, ["a", "b"])
+
+
+@pytest.mark.parametrize("form", ["plain", "two in a row", "bare ampersand", "cut short"])
+def test_a_long_sitemap_is_streamed_to_the_same_records(site, crawl, titles, monkeypatch, form):
+    monkeypatch.setattr(sitemaps, "MAX_HELD_MARKS", 1)
+    site["/list"] = FORMS.get(form) or PLAIN.replace("</urlset>", "<url><loc>~/m/c")
+    assert (crawl("/list").complete, titles()) == (form in FORMS, ["a", "b"])
+
+
+@pytest.mark.parametrize(
+    ("start", "filling", "times", "limit"),
+    [
+        (b"<urlset>", b"<a/>", 5_000_000, "5,000,000 tags"),
+        (b'{"type": "Collection", "items": [', b"{},", 1_500_000, "3,000,000 values"),
+        (b"Sitemap: /a", b"\n", 500_001, "500,000 lines"),
+    ],
+)
+def test_a_dense_list_is_refused_unread(site, crawl, start, filling, times, limit):
+    site["/list"] = gzip.compress(start + filling * times, 1)
+    assert f"/list: It has over {limit}" in crawl("/list").error
 
 
 def test_gzip_is_told_by_its_bytes(site, crawl, titles):

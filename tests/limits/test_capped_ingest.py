@@ -125,6 +125,10 @@ FILES = {
         "more than 1,000 namespaces",
     ),
     "long-namespace.xml": (lambda: listed(f'<a xmlns="{"a" * MB}"/>'), "more than 256 kB"),
+    "sitemap.xml.gz": (
+        lambda: gzip.compress(b"<urlset>" + b"<a/>" * 2_500_000 + b"</urlset>", 1),
+        "over 500,000 tags",
+    ),
     "deep.json": (lambda: '{"a":' * 1_000_000, "nested"),
     "deep-list.json": (lambda: '[{"title": ' + "[" * 1_000_000, "nested"),
     "deep.jsonl": (lambda: ('{"title":' + "[" * 9000 + "]" * 9000 + "}\n") * 2, "nested"),

@@ -7,7 +7,8 @@ from muniment.ingest.draft import Repair
 from muniment.ingest.formats.json_ld import parse_json
 from muniment.ingest.formats.schema_org.json_reading import JsonReader
 from muniment.ingest.formats.schema_org.things import Things
-from muniment.kg.errors import FormatError
+from muniment.kg.errors import FormatError, TooLarge
+from muniment.kg.json_nesting import refuse_many_values
 
 _CHARSET = re.compile(rb"""<meta[^>]{0,200}?charset\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
 _COMMENT_OR_SCRIPT = re.compile(
@@ -23,11 +24,13 @@ def read_page(data: bytes, encoding: str, address: str, repairs: list[Repair]) -
     if not encoding and (declared := _CHARSET.search(data, 0, 4096)):
         encoding = declared[1].decode()
     reader = JsonReader(address)
-    for attributes, script in _COMMENT_OR_SCRIPT.findall(decode(data, repairs, encoding)):
+    for found in _COMMENT_OR_SCRIPT.finditer(decode(data, repairs, encoding)):
+        attributes, script = found.groups("")
         if _JSON_LD.search(attributes) and script.strip():
             try:
+                refuse_many_values(script.encode(errors="replace"))
                 reader.read(parse_json(_as_json(script), repairs))
-            except FormatError as error:
+            except (FormatError, TooLarge) as error:
                 action = "That block of JSON-LD was left out."
                 repairs.append(Repair("json-ld-block", str(error), action, lossy=True))
     return reader.things
