@@ -5,9 +5,9 @@ import socket
 from collections.abc import Callable
 from urllib.parse import urlsplit
 
-from muniment.api.http import logs
 from muniment.api.http.supervisor import Supervisor
 from muniment.api.http.tls import tls_options
+from muniment.kg import logs
 from muniment.kg.errors import MunimentError, UsageError
 from muniment.kg.settings import Settings
 from muniment.kg.worker import usable_cores

@@ -11,9 +11,8 @@ from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection
 
-from muniment.api.http import logs
 from muniment.api.http.engine import Engine
-from muniment.kg import siblings
+from muniment.kg import logs, siblings
 from muniment.kg.errors import MunimentError
 from muniment.kg.settings import Settings
 

@@ -3,11 +3,14 @@
 import json
 import re
 import subprocess
+import time
 
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
+from support.accounts import make_user
 from support.serving import serving
+from support.web_server import Answer, WebServer, in_turn
 from support.works import fill, rdf, work
 
 
@@ -48,3 +51,26 @@ def test_every_line_of_the_log_is_json_and_a_signal_stops_the_server(cli):
         assert list(entries) == []
     assert (entry["path"], entry["status"], entry["level"]) == ("/healthz", 200, "info")
     assert "x1" not in json.dumps(entry)
+
+
+def test_the_children_that_read_a_source_log_json_too(cli, settings):
+    admin = make_user(settings, "admin", admin=True)
+    cli.environment |= {"MUNIMENT_LOG_JSON": "true", "MUNIMENT_SOURCE_HOSTS": "127.0.0.1"}
+    cli.environment |= {"MUNIMENT_HTTP_RETRIES": "1"}
+    with (
+        WebServer(in_turn(Answer(status=500))) as source,
+        cli.start("serve", "--port", "0", stderr=subprocess.PIPE, text=True) as server,
+    ):
+        try:
+            started = next(line for line in server.stderr if "Serving" in line)
+            url = re.search(r"http://localhost:\d+", started)[0]
+            with httpx.Client(base_url=url, headers=admin.headers, timeout=60) as web:
+                web.put("/api/datasets/art", json={"source": source.origin}).raise_for_status()
+                web.post("/api/jobs", json={"dataset": "art"}).raise_for_status()
+                web.post("/api/datasets/art/preview", json={})
+                while not web.get("/api/jobs/1").json()["finished"]:
+                    time.sleep(0.1)
+        finally:
+            server.terminate()
+        messages = [json.loads(line)["message"] for line in server.stderr]
+    assert sum("Asking again" in message for message in messages) >= 2

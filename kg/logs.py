@@ -1,4 +1,4 @@
-"""The server's log: plain lines, or one JSON object a line."""
+"""The log of the server and its children: plain lines, or one JSON object a line."""
 
 import json
 import logging
