@@ -13,6 +13,7 @@ from muniment.kg.errors import MunimentError
 from muniment.kg.journal import changes, records
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
+from muniment.kg.store import union
 from muniment.kg.store.follower import catch_up, graph_writer
 from muniment.kg.store.snapshots import GraphFolder, Lease
 
@@ -83,6 +84,8 @@ def _check_graph(settings: Settings, journal: Journal, lease: Lease) -> list[str
                 found, missing = found + len(lines) - len(lacking), missing + len(lacking)
                 example = example or next(iter(lacking), "")
             extra = count() - found
+        if not lease.state.store and not union.agrees(lease.path, lease.state.base_url):
+            problems.append(f"Queries see another default graph than the journal's. {_REBUILD}")
     except (OSError, RuntimeError) as error:
         return [f"The graph is damaged: {error}. {_REBUILD}"]
     except (ValueError, SyntaxError) as error:

@@ -50,8 +50,9 @@ def administrators_graphs(store: Store, base_url: str) -> list[NamedNode]:
     return [graph for graph in graphs if not graph.value.startswith(base_url + names.OURS)]
 
 
-def agrees(store: Store, snapshot: Path, base_url: str) -> bool:
-    """Whether a snapshot's union holds exactly what `store` has in our own graphs."""
+def agrees(snapshot: Path, base_url: str) -> bool:
+    """Whether a snapshot's union holds exactly what its whole store has in our own graphs."""
+    store = Store.read_only(str(snapshot))
     union, apart = open_if_present(snapshot, read_only=True), administrators_graphs(store, base_url)
     if union is None:
         return not apart

@@ -101,13 +101,19 @@ def test_a_byte_order_mark_is_understood(site, encoding):
     assert site.triples(G) == set(numbered(["Ђорђе"]))
 
 
-def test_the_copy_for_the_default_graph_can_be_compared_with_the_store(site):
-    site.put(G, THESAURUS)
-    assert site.muniment.check() == []
-    with GraphFolder(site.settings.data).lease() as lease:
-        store = Store.read_only(str(lease.path))
-        assert union.agrees(store, lease.path, site.url)
-        assert not union.agrees(Store(), lease.path, site.url)
+def test_check_finds_damage_to_the_copy_for_the_default_graph(muniment, settings):
+    edit = Edit()
+    edit.add(numbered([1]))
+    with Journal(settings.data) as journal:
+        storage.save(journal, {G: edit}, settings.base_url)
+    assert muniment.check() == []
+    copy = Store(GraphFolder(settings.data).store / union.FOLDER)
+    copy.remove(next(iter(copy)))
+    del copy
+    [problem] = muniment.check()
+    assert "another default graph" in problem
+    muniment.rebuild()
+    assert muniment.check() == []
 
 
 def test_bad_requests(site):
