@@ -32,10 +32,6 @@ class Server(NamedTuple):
                 seconds += sum(member.cpu_times()[:4])
         return seconds
 
-    def await_message(self, words: str) -> None:
-        while words not in self.log.read_text(errors="replace"):
-            _pause(self)
-
 
 def muniment(data: Path, **settings: object) -> AbstractContextManager[Server]:
     """`muniment serve`, with settings such as `serve_processes=1`."""
