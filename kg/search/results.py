@@ -1,7 +1,7 @@
 """Search the records: a page of items, and counts by facet."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tantivy import DocAddress, Query
@@ -101,12 +101,13 @@ def _facets(view: View, query: Query, names: Sequence[str], limit: int) -> dict[
     }
 
 
-def readings(view: View, addresses: list[DocAddress]) -> list[Reading]:
-    known, found = KnownParts(view.journal), []
+def readings(view: View, addresses: list[DocAddress]) -> Iterator[Reading]:
+    """One at a time, since a record may be long."""
+    known = KnownParts(view.journal)
     for seq in view.records.fast_field_values("seq", addresses):
         row = view.journal.db.execute("SELECT iri, quads FROM changes WHERE seq = ?", (seq,))
-        found += [reading.read(iri, changes.unpack(packed), known) for iri, packed in row]
-    return found
+        for iri, packed in row.fetchall():
+            yield reading.read(iri, changes.unpack(packed), known)
 
 
 def items(view: View, addresses: list[DocAddress], query: str = "") -> list[dict[str, Any]]:

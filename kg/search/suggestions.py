@@ -59,7 +59,7 @@ def similar(settings: Settings, item: str, limit: int = 10) -> list[dict[str, An
         hits = view.records.search(queries.all_of([itself, queries.every_record()]), 1).hits
         if not hits:
             raise NotFound(f"There is no record {item[:200]!r}. Give the id of a search result.")
-        traits = _traits(view, results.readings(view, [hits[0][1]])[0])
+        traits = _traits(view, next(results.readings(view, [hits[0][1]])))
         clauses = [(Occur.Must, queries.any_of(traits)), (Occur.MustNot, itself)]
         page = paging.page(view.records, Query.boolean_query(clauses), "relevance", limit, "")
         return results.items(view, page.addresses)
