@@ -14,6 +14,7 @@ from typing import Self
 from muniment.ingest.media import mime_types
 from muniment.ingest.media.reading import MissingLibrary, Reading
 from muniment.kg.media.model import Measurement
+from muniment.kg.memory_cap import share
 from muniment.kg.settings import MB, Settings
 from muniment.kg.worker import Worker, WorkerDied
 
@@ -130,7 +131,8 @@ def _read_capped(reader: str, path: Path, known: Measurement, whole: bool) -> Re
     except MissingLibrary:
         raise
     except MemoryError:
-        cause = f"Reading it takes over {MEMORY_MB:,} MB of memory. Link to a smaller copy."
+        most = share(MEMORY_MB * MB, part=1) // MB
+        cause = f"Reading it takes over {most:,} MB of memory. Link to a smaller copy."
         return Reading(known, shortfall=cause)
     except Exception as error:  # decoders raise all kinds on a damaged file
         detail = str(error).replace(repr(str(path)), "").strip(" .")
