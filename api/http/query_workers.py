@@ -1,7 +1,6 @@
 """What the routes that use query workers share."""
 
 import asyncio
-import resource
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +17,7 @@ from muniment.api.http.negotiation import best_match
 from muniment.api.http.problems import problem
 from muniment.kg import access
 from muniment.kg.errors import QueryError
-from muniment.kg.settings import MB
+from muniment.kg.memory_cap import fitting
 from muniment.kg.siblings import in_one_process
 from muniment.kg.sparql import errors
 from muniment.kg.sparql.caching import CachingPool
@@ -77,11 +76,7 @@ class Queries:
 
 
 def _most_under_way() -> int:
-    """A thread's whole stack counts against a memory cap, so they get a quarter of it."""
-    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS))
-    stack = max(resource.getrlimit(resource.RLIMIT_STACK)[0], 8 * MB)
-    fitting = [max(cap // 4 // stack, 1) for cap in caps if cap != resource.RLIM_INFINITY]
-    return min([_MAX_UNDER_WAY, *fitting])
+    return fitting(_MAX_UNDER_WAY, part=4)
 
 
 @contextmanager

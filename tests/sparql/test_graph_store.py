@@ -103,7 +103,7 @@ def test_a_byte_order_mark_is_understood(site, encoding):
 
 def test_check_finds_damage_to_the_copy_for_the_default_graph(muniment, settings):
     edit = Edit()
-    edit.add(numbered([1]))
+    edit.add([f'<urn:s> <urn:p> "1" <{G}> .'])
     with Journal(settings.data) as journal:
         storage.save(journal, {G: edit}, settings.base_url)
     assert muniment.check() == []
