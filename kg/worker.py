@@ -16,14 +16,14 @@ import time
 import traceback
 from collections.abc import Callable, Mapping
 from multiprocessing.connection import Connection
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from muniment.kg.errors import MunimentError
 
 T = TypeVar("T")
 
 # Each look takes the processor from the worker for a moment.
-_WATCH_MS = 50
+_WATCH_MS = 100
 
 
 class WorkerDied(MunimentError):
@@ -63,8 +63,25 @@ class Worker:
         watch: Callable[[], None] | None = None,
     ) -> T:
         """Run a module-level function there. If `watch` raises meanwhile, the process is killed."""
+        self.send(function, *arguments)
+        return self.receive(watch=watch)  # type: ignore[no-any-return]
+
+    def send(self, function: Callable[..., object], *arguments: object) -> None:
+        """The first half of `call`."""
         try:
             self._connection.send_bytes(pickle.dumps((function, arguments)))
+        except OSError:
+            self.kill()  # `receive` says so
+        except BaseException:
+            self.kill()
+            raise
+
+    def fileno(self) -> int:
+        """It becomes readable when `receive` has something to say."""
+        return self._connection.fileno()
+
+    def receive(self, *, watch: Callable[[], None] | None = None) -> Any:
+        try:
             while watch and not self._answered.poll(_WATCH_MS):
                 watch()
             error, result = self._connection.recv()
@@ -76,7 +93,7 @@ class Worker:
             raise
         if error:
             raise error
-        return result  # type: ignore[no-any-return]
+        return result
 
     def kill(self) -> None:
         self.process.kill()

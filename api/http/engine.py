@@ -32,6 +32,7 @@ def configuration(settings: Settings, *, grace: int = GRACE_SECONDS) -> uvicorn.
         log_config=None,
         log_level="warning",
         access_log=False,
+        server_header=False,
         timeout_keep_alive=_IDLE_SECONDS,
         timeout_graceful_shutdown=grace,
         **tls_options(settings),

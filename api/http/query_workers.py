@@ -1,6 +1,7 @@
 """What the routes that use query workers share."""
 
 import asyncio
+import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -21,12 +22,13 @@ from muniment.kg.memory_cap import fitting
 from muniment.kg.siblings import in_one_process
 from muniment.kg.sparql import errors
 from muniment.kg.sparql.caching import CachingPool
+from muniment.kg.sparql.pool import Begun
 from muniment.kg.sparql.refreshing import refreshing
 
 T = TypeVar("T")
 
 _MAX_UNDER_WAY = 256
-_UNWATCHED_SECONDS = 0.05
+_UNWATCHED_SECONDS = 0.1
 _LONGEST_REMEMBERED = 500
 _STATUS: dict[type[QueryError], int] = {
     errors.MalformedQuery: 400,
@@ -48,31 +50,57 @@ HEADERS = {
 
 
 class Queries:
-    """Queries wait in threads of their own, so that other routes never queue behind them."""
+    """Queries wait in threads of their own, so that other routes never queue behind them.
+
+    A quick one needs none: waking a thread and being woken by it costs as much as a look-up.
+    """
 
     def __init__(self, pool: CachingPool, threads: ThreadPoolExecutor) -> None:
         self.pool, self._threads = pool, threads
         self._under_way, self._most = 0, _most_under_way()
 
     async def while_connected(self, request: Request, run: Callable[..., T]) -> T:
+        return await self.finished(request, lambda: Begun(lambda stop: run(stop=stop)))
+
+    async def finished(self, request: Request, begin: Callable[[], Begun[T]]) -> T:
+        """The work is stopped if its client leaves."""
         if self._under_way >= self._most:
             raise errors.WorkersBusy("Too many queries are waiting. Try again shortly.")
         self._under_way += 1
-        stop = threading.Event()
-        listeners: list[asyncio.Task[None]] = []
-        # Most queries are over before it is worth listening.
-        later = asyncio.get_running_loop().call_later(
-            _UNWATCHED_SECONDS,
-            lambda: listeners.append(asyncio.create_task(_set_on_disconnect(request, stop))),
-        )
         try:
-            return await asyncio.wrap_future(self._threads.submit(run, stop=stop))
+            finish, is_ready, descriptor = begin()
+            if is_ready or (descriptor is not None and await _is_soon_readable(descriptor)):
+                return finish(None)
+            return await self._in_a_thread(request, finish)
         finally:
             self._under_way -= 1
+
+    async def _in_a_thread(self, request: Request, finish: Callable[[threading.Event], T]) -> T:
+        stop = threading.Event()
+        listener = asyncio.create_task(_set_on_disconnect(request, stop))
+        try:
+            return await asyncio.wrap_future(self._threads.submit(finish, stop))
+        finally:
             stop.set()  # the server cancels requests that outlast its shutdown
-            later.cancel()
-            for listener in listeners:
-                listener.cancel()
+            listener.cancel()
+
+
+async def _is_soon_readable(descriptor: int) -> bool:
+    loop = asyncio.get_running_loop()
+    outcome: asyncio.Future[bool] = loop.create_future()
+
+    def settle(is_readable: bool) -> None:
+        if not outcome.done():
+            outcome.set_result(is_readable)
+
+    loop.add_reader(descriptor, settle, True)
+    timer = loop.call_later(_UNWATCHED_SECONDS, settle, False)
+    try:
+        return await outcome
+    finally:
+        timer.cancel()
+        loop.remove_reader(descriptor)
+        os.set_blocking(descriptor, True)  # uvloop has changed that
 
 
 def _most_under_way() -> int:

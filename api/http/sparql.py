@@ -131,8 +131,8 @@ async def _answer(request: Request, parameters: _Parameters, settings: Settings)
     caching = ",".join(request.headers.getlist("cache-control")).lower()
     reuse = "no-cache" not in caching
     queries = queries_of(request)
-    run = partial(queries.pool.consult, question, reuse=reuse)
-    answer, origin, keep = await queries.while_connected(request, run)
+    begin = partial(queries.pool.consult, question, reuse=reuse)
+    answer, origin, keep = await queries.finished(request, begin)
 
     async def keep_once_sent() -> None:
         """Not in a thread, which the client's next request could overtake."""

@@ -17,14 +17,24 @@ from muniment.kg.sparql.answers import AnswerCache, largest_answer
 from muniment.kg.sparql.errors import MalformedQuery, QueryRefused
 from muniment.kg.sparql.evaluation import Question
 from muniment.kg.sparql.formats import Answer
-from muniment.kg.sparql.pool import QueryPool
+from muniment.kg.sparql.pool import Begun, QueryPool
 from muniment.kg.sparql.text import FLAGS, QueryText
-from muniment.kg.store.snapshots import GraphFolder, store_of
+from muniment.kg.store.snapshots import GraphFolder, GraphState, store_of
 
 # The parser needs no space before a keyword, so neither does this. A look-alike costs only a miss.
 _VOLATILE = re.compile(r"(?:NOW|RAND|UUID|BNODE)\s*+[(#\\]", FLAGS)
 
+# In characters. A longer query could hold an event loop up.
+_LONGEST_AT_ONCE = 8192
+
 Origin = Literal["cache", "statistics", "store"]
+
+
+class Consulted(NamedTuple):
+    answer: Answer
+    origin: Origin
+    # Caches the answer.
+    keep: Callable[[], None]
 
 
 class Computed(NamedTuple):
@@ -56,27 +66,46 @@ class CachingPool(QueryPool):
         self.cache = siblings.shared("answers", AnswerCache, self._capacity)
 
     def ask(self, question: Question, *, stop: threading.Event | None = None) -> Answer:
-        answer, _, keep = self.consult(question, stop=stop)
+        answer, _, keep = self.consult(question).finish(stop)
         keep()
         return answer
 
-    def consult(
-        self,
-        question: Question,
-        *,
-        reuse: bool = True,
-        stop: threading.Event | None = None,
-    ) -> tuple[Answer, Origin, Callable[[], None]]:
-        """Without `reuse`, only the store answers. Calling the third value caches the answer."""
+    def consult(self, question: Question, *, reuse: bool = True) -> Begun[Consulted]:
+        """Does what needs no waiting. Without `reuse`, only the store answers."""
         self.check_text(question.query)
         # Read before the query runs. Its answer may then be newer than this says, but never older.
-        version = self.version_for(question)
-        if version and reuse and (answer := self.cache.get(question, version)):
-            return answer, "cache", lambda: None
-        counted = self._from_statistics(question, version, stop) if version and reuse else None
-        computed = counted or self.call(compute, question, stop=stop)
-        keep = partial(self.keep, question, version, computed) if version else lambda: None
-        return computed.answer, "statistics" if counted else "store", keep
+        if len(question.query) <= _LONGEST_AT_ONCE and not self._searches_text(question):
+            state, is_behind = self._newest()
+            if not is_behind:
+                version = state.snapshot if state and self.has_cache else None
+                return self._consult(question, version, reuse)
+        return Begun(
+            lambda stop: self._consult(question, self.version_for(question), reuse).finish(stop)
+        )
+
+    def _consult(self, question: Question, version: str | None, reuse: bool) -> Begun[Consulted]:
+        def consulted(computed: Computed, origin: Origin) -> Consulted:
+            keep = partial(self.keep, question, version, computed) if version else lambda: None
+            return Consulted(computed.answer, origin, keep)
+
+        def by_statistics(rewritten: Question, stop: threading.Event | None) -> Consulted:
+            # Not every term can be written in a query: a class may be a blank node.
+            with suppress(MalformedQuery, QueryRefused):
+                return consulted(self.call(compute, rewritten, stop=stop), "statistics")
+            return consulted(self.call(compute, question, stop=stop), "store")
+
+        if version and reuse:
+            if answer := self.cache.get(question, version):
+                return Begun(lambda _: Consulted(answer, "cache", lambda: None), is_ready=True)
+            plan = statistics.rewriting(question, f"{self.settings.base_url}/sparql")
+            if plan and (table := self.cache.get(plan.table, version)):
+                return Begun(
+                    lambda stop: by_statistics(
+                        question._replace(query=plan.query(table.body)), stop
+                    )
+                )
+        finish, is_ready, descriptor = self.start(compute, question)
+        return Begun(lambda stop: consulted(finish(stop), "store"), is_ready, descriptor)
 
     def keep(self, question: Question, version: str, computed: Computed) -> None:
         if computed.is_repeatable and len(computed.answer.body) <= largest_answer(self._capacity):
@@ -85,15 +114,13 @@ class CachingPool(QueryPool):
 
     def version_for(self, question: Question) -> str | None:
         """Wait for acknowledged writes, and name all that the answer depends on, if we can."""
-        with self._open_journal() as journal:
-            acknowledged = changes.last_interactive(journal)
-        state = self._folder.state()
-        if state and state.interactive < acknowledged:
+        state, is_behind = self._newest()
+        if is_behind:
             self.await_writes()
             state = self._folder.state()
         if not (state and self.has_cache):
             return None
-        if not (self.settings.search_index and text_search.NAMESPACE in question.query):
+        if not self._searches_text(question):
             return state.snapshot
         from muniment.kg.search import feeds, indexing  # not in workers, which import this module
 
@@ -102,13 +129,12 @@ class CachingPool(QueryPool):
             index = indexing.folder_of(journal, feeds.RECORDS).state(journal)
             return f"{state.snapshot} {changes.head(journal)} {index}" if index else None
 
-    def _from_statistics(
-        self, question: Question, version: str, stop: threading.Event | None
-    ) -> Computed | None:
-        plan = statistics.rewriting(question, f"{self.settings.base_url}/sparql")
-        if plan and (table := self.cache.get(plan.table, version)):
-            # Not every term can be written in a query: a class may be a blank node.
-            with suppress(MalformedQuery, QueryRefused):
-                rewritten = question._replace(query=plan.query(table.body))
-                return self.call(compute, rewritten, stop=stop)
-        return None
+    def _newest(self) -> tuple[GraphState | None, bool]:
+        """The newest snapshot, and whether it lacks an acknowledged write."""
+        with self._open_journal() as journal:
+            acknowledged = changes.last_interactive(journal)
+        state = self._folder.state()
+        return state, state is not None and state.interactive < acknowledged
+
+    def _searches_text(self, question: Question) -> bool:
+        return self.settings.search_index and text_search.NAMESPACE in question.query

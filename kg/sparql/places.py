@@ -63,6 +63,12 @@ class Places:
             check_wanted()
             yield
 
+    def take_free(self, held: ExitStack) -> bool:
+        """A place, unless that means waiting or passing those who wait."""
+        if is_free := not self._waiting and self._any.acquire(blocking=False):
+            held.callback(self._any.release)
+        return is_free
+
     def take_long(self, held: ExitStack) -> bool:
         if is_free := self._long.acquire(blocking=False):
             held.callback(self._long.release)

@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import psutil
 
@@ -34,6 +34,22 @@ T = TypeVar("T")
 
 class _GiveWay(Exception):
     """A long query has the last worker, and others are waiting."""
+
+
+class Begun(NamedTuple, Generic[T]):
+    """Work that the caller must `finish`, once. That takes an event that stops it, or None."""
+
+    finish: Callable[[threading.Event | None], T]
+    # With either of these, an event loop can tell when `finish` will not wait.
+    is_ready: bool = False
+    ready_when_readable: int | None = None
+
+
+class _Running(NamedTuple):
+    worker: Worker
+    since: float
+    # Its place.
+    held: ExitStack
 
 
 class QueryPool:
@@ -95,17 +111,30 @@ class QueryPool:
         self, function: Callable[..., T], *arguments: object, stop: threading.Event | None = None
     ) -> T:
         """Run a function in a worker, under a query's limits. It may be started twice."""
+        self._check_wanted(stop)
+        return self.start(function, *arguments).finish(stop)
+
+    def start(self, function: Callable[..., T], *arguments: object) -> Begun[T]:
+        """As `call`, but without waiting. If a worker is free, the function starts at once."""
         task = partial(function, *arguments)
         patience = time.monotonic() + self.settings.query_timeout / 2
+        with ExitStack() as held:
+            worker = self._idle_worker() if self._places.take_free(held) else None
+            running = self._run(task, worker, held) if worker else None
 
-        def check_wanted() -> None:
-            if self._closed or (stop and stop.is_set()):
-                raise errors.QueryStopped("The query was stopped before it had an answer.")
+        def finish(stop: threading.Event | None) -> T:
+            check_wanted = partial(self._check_wanted, stop)
+            result: T
+            with suppress(_GiveWay):
+                first = running or self._run_in_turn(task, patience, check_wanted)
+                result = self._result(first, check_wanted, known_long=False)
+                return result
+            with self._places.awaited(patience, check_wanted, long=True):
+                again = self._run_in_turn(task, patience, check_wanted)
+                result = self._result(again, check_wanted, known_long=True)
+                return result
 
-        with suppress(_GiveWay):
-            return self._attempt(task, patience, check_wanted, known_long=False)
-        with self._places.awaited(patience, check_wanted, long=True):
-            return self._attempt(task, patience, check_wanted, known_long=True)
+        return Begun(finish, ready_when_readable=worker.fileno() if worker else None)
 
     def check_text(self, query: str) -> None:
         try:
@@ -117,18 +146,27 @@ class QueryPool:
         if size > self.settings.query_max_kb * 1024:
             raise errors.QueryTooLong.beyond(self.settings.query_max_kb)
 
-    def _attempt(
-        self,
-        task: Callable[[], T],
-        patience: float,
-        check_wanted: Callable[[], None],
-        *,
-        known_long: bool,
-    ) -> T:
+    def _run_in_turn(
+        self, task: Callable[[], object], patience: float, check_wanted: Callable[[], None]
+    ) -> _Running:
         with ExitStack() as held:
             held.enter_context(self._places.awaited(patience, check_wanted))
-            worker = self._take_worker()
-            started, memory, has_ticket = time.monotonic(), 0, False
+            return self._run(task, self._take_worker(), held)
+
+    def _run(self, task: Callable[[], object], worker: Worker, held: ExitStack) -> _Running:
+        try:
+            worker.send(evaluation.with_alarm, task)
+        except BaseException:
+            self._discard(worker)
+            raise
+        return _Running(worker, time.monotonic(), held.pop_all())
+
+    def _result(
+        self, running: _Running, check_wanted: Callable[[], None], *, known_long: bool
+    ) -> Any:
+        worker, started, held = running
+        with held:
+            memory, has_ticket = 0, False
 
             def watch() -> None:
                 nonlocal known_long, has_ticket, memory
@@ -142,14 +180,17 @@ class QueryPool:
                         raise _GiveWay
 
             try:
-                result: T = worker.call(evaluation.with_alarm, task, watch=watch)
-                return result
+                return worker.receive(watch=watch)
             except WorkerDied as error:
                 check_wanted()
                 raise _crash(worker.process.returncode) from error
             finally:
                 # Freed memory tends to stay with the process, and would count against the next.
                 self._put_back(worker, worn=memory > self.settings.query_memory_mb * MB / 2)
+
+    def _check_wanted(self, stop: threading.Event | None) -> None:
+        if self._closed or (stop and stop.is_set()):
+            raise errors.QueryStopped("The query was stopped before it had an answer.")
 
     def _check_limits(self, seconds: float, memory: int) -> None:
         settings = self.settings
@@ -164,16 +205,22 @@ class QueryPool:
                 "(the setting query_memory_mb). Sort, group or join fewer rows."
             )
 
-    def _take_worker(self) -> Worker:
-        """The caller holds a place."""
+    def _idle_worker(self) -> Worker | None:
         with self._lock:
-            if self._closed:
-                raise errors.QueryStopped("The query pool is closed.")
             while self._idle:
                 worker = self._idle.pop()
                 if worker.process.poll() is None:
                     return worker
                 self._workers.discard(worker)
+        return None
+
+    def _take_worker(self) -> Worker:
+        """The caller holds a place."""
+        if idle := self._idle_worker():
+            return idle
+        with self._lock:
+            if self._closed:
+                raise errors.QueryStopped("The query pool is closed.")
             worker = Worker(_ALLOCATOR)
             self._workers.add(worker)
         try:

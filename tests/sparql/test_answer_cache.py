@@ -83,7 +83,7 @@ def test_text_search_follows_an_index_that_lags_behind_the_graph(settings, tmp_p
 
     def consult():
         query = 'SELECT (COUNT(*) AS ?n) { ?work <urn:muniment:matches> "harbour" }'
-        answer, origin, keep = pool.consult(Question(query, "text/csv", None, (), ()))
+        answer, origin, keep = pool.consult(Question(query, "text/csv", None, (), ())).finish(None)
         keep()
         return int(answer.body.split()[1]), origin
 
@@ -135,7 +135,7 @@ def test_an_idle_server_counts_the_graph_and_renews_favourites(
     classes = "SELECT (COUNT(DISTINCT ?class) AS ?n) { GRAPH <urn:g> { ?s a ?class } }"
 
     def consult(query):
-        answer, origin, keep = pool.consult(Question(query, "text/csv", None, (), ()))
+        answer, origin, keep = pool.consult(Question(query, "text/csv", None, (), ())).finish(None)
         keep()
         return answer.body.decode().splitlines()[1:], origin
 
