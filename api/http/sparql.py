@@ -1,6 +1,5 @@
 """/sparql: the query and update operations of the SPARQL 1.1 Protocol."""
 
-from collections.abc import Callable, Coroutine
 from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
@@ -9,6 +8,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
 from starlette.background import BackgroundTask
+from starlette.types import Receive, Scope, Send
 
 from muniment.api.http.callers import TAKES_TOKEN, allow_body
 from muniment.api.http.negotiation import best_match
@@ -34,10 +34,15 @@ __all__ = ["answering_queries", "router"]
 
 
 class _QueryRoute(APIRoute):
-    """The route reads its own parameters, so FastAPI's search for them is time lost."""
+    """The route reads its own parameters, so what FastAPI does around it is time lost."""
 
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        return self.endpoint
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.app = self._answer
+
+    async def _answer(self, scope: Scope, receive: Receive, send: Send) -> None:
+        response = await self.endpoint(Request(scope, receive))
+        await response(scope, receive, send)
 
 
 router = APIRouter(route_class=_QueryRoute)

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from muniment.kg.sparql.outside.asking import OutsideGraph
 
 _ALARM_GRACE_SECONDS = 5
+_PREFIXES = [(name, iri, f"{name}:") for name, iri in PREFIXES.items()]
 
 T = TypeVar("T")
 
@@ -120,7 +121,7 @@ def _ask_snapshot(
     federated = check_services(query, _settings.service_hosts)
     dataset = _dataset(question, query)
     # The store checks every one that it is given.
-    prefixes = {name: iri for name, iri in PREFIXES.items() if f"{name}:" in query.text}
+    prefixes = {name: iri for name, iri, used in _PREFIXES if used in query.text}
     with snapshot.reading() as stores, explaining_failures(query, federated=federated):
         store = stores.whole
         if dataset is None:

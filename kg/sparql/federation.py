@@ -21,6 +21,8 @@ _SOCKET_CALLS = {"x86_64": (0xC000003E, 41), "aarch64": (0xC00000B7, 198)}
 
 def check_services(query: QueryText, hosts: Collection[str]) -> bool:
     """Refuse the query if it calls a service elsewhere. True if it may call an allowed one."""
+    if "service" not in query.text.lower():
+        return False
     candidates = list(_CANDIDATE.finditer(query.text))
     allowed = [c for c in candidates if hosts and is_allowed(query.resolve(c[3]), hosts)]
     if len(allowed) == len(candidates):

@@ -30,6 +30,8 @@ _ALLOCATOR = {
 }
 
 T = TypeVar("T")
+# A function and its arguments.
+_Task = tuple[object, ...]
 
 
 class _GiveWay(Exception):
@@ -116,7 +118,7 @@ class QueryPool:
 
     def start(self, function: Callable[..., T], *arguments: object) -> Begun[T]:
         """As `call`, but without waiting. If a worker is free, the function starts at once."""
-        task = partial(function, *arguments)
+        task = (function, *arguments)
         patience = time.monotonic() + self.settings.query_timeout / 2
         with ExitStack() as held:
             worker = self._idle_worker() if self._places.take_free(held) else None
@@ -147,15 +149,15 @@ class QueryPool:
             raise errors.QueryTooLong.beyond(self.settings.query_max_kb)
 
     def _run_in_turn(
-        self, task: Callable[[], object], patience: float, check_wanted: Callable[[], None]
+        self, task: _Task, patience: float, check_wanted: Callable[[], None]
     ) -> _Running:
         with ExitStack() as held:
             held.enter_context(self._places.awaited(patience, check_wanted))
             return self._run(task, self._take_worker(), held)
 
-    def _run(self, task: Callable[[], object], worker: Worker, held: ExitStack) -> _Running:
+    def _run(self, task: _Task, worker: Worker, held: ExitStack) -> _Running:
         try:
-            worker.send(evaluation.with_alarm, task)
+            worker.send(evaluation.with_alarm, *task)
         except BaseException:
             self._discard(worker)
             raise

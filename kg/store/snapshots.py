@@ -7,6 +7,7 @@ An outside store has no copies. Its snapshot holds only the names of our graphs.
 """
 
 import json
+import os
 import shutil
 import time
 from dataclasses import asdict, dataclass
@@ -19,6 +20,8 @@ from muniment.kg.files import try_lock, write_atomically
 from muniment.kg.settings import Settings
 
 GRAPH_LIST = "graphs.json"
+# Far more than two addresses and a few numbers take.
+_STATE_BYTES = 65536
 
 
 def store_of(settings: Settings) -> str:
@@ -73,16 +76,17 @@ class GraphFolder:
         # The name under which an outside store knows this folder.
         self.owner = self.path / "owner"
         self._state = self.path / "state.json"
+        # Every query reads the state twice, and paths and file objects would triple the cost.
+        self._state_name, self._snapshots_name = str(self._state), str(self.snapshots)
 
     def state(self) -> GraphState | None:
         earlier = None
         while True:  # the writer may replace the snapshot just after we read its name
             try:
-                with self._state.open("rb", buffering=0) as file:
-                    state, snapshot = _parsed(file.read(), self.snapshots)
+                state, snapshot = _parsed(_read(self._state_name), self._snapshots_name)
             except (FileNotFoundError, ValueError, TypeError):
                 return None
-            if snapshot.is_dir():
+            if os.access(snapshot, os.F_OK):
                 return state
             if state == earlier:
                 return None
@@ -115,10 +119,18 @@ class GraphFolder:
         self.rebuild_marker.touch()
 
 
+def _read(name: str) -> bytes:
+    descriptor = os.open(name, os.O_RDONLY)
+    try:
+        return os.read(descriptor, _STATE_BYTES)
+    finally:
+        os.close(descriptor)
+
+
 @lru_cache(maxsize=8)
-def _parsed(text: bytes, snapshots: Path) -> tuple[GraphState, Path]:
+def _parsed(text: bytes, snapshots: str) -> tuple[GraphState, str]:
     state = GraphState(**json.loads(text))
-    return state, snapshots / state.snapshot
+    return state, f"{snapshots}/{state.snapshot}"
 
 
 def _lock_snapshot(path: Path, *, shared: bool) -> BinaryIO | None:
