@@ -72,14 +72,14 @@ def content(query: Query, response: httpx.Response) -> Counter[object]:
 
 
 def medians(query: Query, sides: dict[str, Side], seconds: float) -> dict[str, float]:
-    """In milliseconds, of 15 to 101 rounds. The sides take turns at going first.
+    """In milliseconds, of 25 to 101 rounds. The sides take turns at going first.
 
     What we add is taken round by round, since a machine's speed drifts by more than that.
     """
     times: dict[str, list[float]] = {name: [] for name in sides}
     order, end = list(sides), time.monotonic() + seconds
     for done in range(101):
-        if done >= 15 and time.monotonic() > end:
+        if done >= 25 and time.monotonic() > end:
             break
         for name in order if done % 2 else reversed(order):
             started = time.perf_counter()
