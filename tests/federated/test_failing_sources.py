@@ -137,6 +137,19 @@ def test_a_source_is_asked_no_more_often_than_allowed(using):
     assert found == ["ok", "busy", "ok"]
 
 
+def test_a_source_has_only_so_many_questions_open(using, apis, monkeypatch):
+    monkeypatch.setattr("muniment.ingest.federated.channels.MOST_AT_ONCE", 1)
+    arrived, released = threading.Event(), threading.Event()
+    apis["trove"].instead = lambda asked: (arrived.set(), released.wait(60), None)[2]
+    settings = using(trove={"deadline": 30})
+    with ThreadPoolExecutor() as pool:
+        first = pool.submit(search, settings, "cat")
+        assert arrived.wait(60)
+        second = statuses(search(settings, "dog"))["trove"]
+        released.set()
+        assert (statuses(first.result())["trove"], second) == ("ok", "busy")
+
+
 def test_a_source_need_not_speak_http(settings, monkeypatch):
     def ask_peers(call, query):
         record = Description("urn:peer:one", call.source.options["overlay"], "TEXT")

@@ -132,6 +132,22 @@ def test_requests_are_capped_for_each_peer(network):
     assert network.run(calm.ask(busy, question)).nodes
 
 
+def test_connections_are_capped_for_each_address(network):
+    holder = network.node("arts")
+
+    async def one_too_many():
+        pairs = [await asyncio.open_connection(*holder.address) for _ in range(65)]
+        try:
+            with suppress(ConnectionResetError):
+                assert await asyncio.wait_for(pairs[-1][0].read(1), 20) == b""
+            assert not any(reader.at_eof() or reader.exception() for reader, _ in pairs[:-1])
+        finally:
+            for _, writer in pairs:
+                writer.close()
+
+    network.run(one_too_many())
+
+
 def test_a_searcher_checks_what_a_bridge_brings(network, trio, monkeypatch):
     publisher, holder, reader = trio
     bridge = network.node("arts", "sciences")

@@ -170,6 +170,7 @@ def test_single_records_from_xml_a_form_and_json(sites):
         ("application/json", '{"title": 7}', 400, "must be a text"),
         ("application/json", "[]", 400, "object"),
         ("application/json", json.dumps({"title": "long " * 2000}), 413, "8,192 bytes"),
+        ("application/xml", f"<digitalObject>{' ' * 70_000}</digitalObject>", 413, "64 kB"),
         ("application/x-www-form-urlencoded", "title=%ff", 400, "UTF-8"),
         ("application/x-www-form-urlencoded", "title=a&overlay=none", 404, "no overlay"),
         ("text/plain", "title", 415, "application/json"),

@@ -38,6 +38,13 @@ def test_a_repeat_is_a_hit_unless_the_client_objects(site):
     assert ask(site.anybody, query, Cache_Control="max-age=0, No-Cache") == (rows, "fwd=request")
 
 
+def test_an_answer_larger_than_a_sockets_buffer_comes_whole(shared_site):
+    numbers, text = " ".join(map(str, range(1000))), "x" * 900
+    query = f"SELECT * {{ VALUES ?n {{ {numbers} }} BIND('{text}' AS ?text) }}"
+    for _ in range(3):
+        assert len(ask(shared_site.anybody, unique(query))[0]) == 1001
+
+
 def test_formats_and_datasets_are_kept_apart(site):
     query = unique(TITLES)
     ask(site.anybody, query)
