@@ -17,7 +17,7 @@ test: $(VENV)/.installed-dev
 	@$(BIN)/python -m compileall -q api ingest kg
 	@# Plugins are named, as pytest would compile every package that brings one in each worker.
 	$(BIN)/python -m pytest --disable-plugin-autoload -p xdist -p hypothesispytest \
-	    -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
+	    -n 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.installed-dev $(LINKS)
 	$(BIN)/ruff check .

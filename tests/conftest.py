@@ -16,6 +16,7 @@ hypothesis_settings.register_profile(
 hypothesis_settings.load_profile("seeded")
 
 CORPUS = Path(os.environ.get("CORPUS") or Path(__file__).parents[2] / "shared" / "corpus")
+SLOWEST = ("web", "pipeline", "validation", "operating", "stores", "api", "replicas", "uploads")
 
 for name in [name for name in os.environ if name.startswith("MUNIMENT_")]:
     del os.environ[name]
@@ -23,7 +24,7 @@ for name in [name for name in os.environ if name.startswith("MUNIMENT_")]:
 
 def pytest_collection_modifyitems(items):
     """The slowest folders first, so that no core idles at the end."""
-    places = {"web": 0, "pipeline": 1, "validation": 2, "operating": 3, "stores": 4, "api": 5}
+    places = {name: place for place, name in enumerate(SLOWEST)}
     items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
 
 

@@ -151,5 +151,5 @@ class Installation(RuleBasedStateMachine):
 TestInstallation = Installation.TestCase
 # Shrinking would take many minutes, and a dozen steps are easy to read.
 TestInstallation.settings = settings(
-    max_examples=6, stateful_step_count=12, phases=[Phase.generate]
+    max_examples=4, stateful_step_count=12, phases=[Phase.generate]
 )

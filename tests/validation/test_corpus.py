@@ -1,6 +1,7 @@
 """Our verdicts on real records, against Europeana's and against a second SHACL engine."""
 
 import csv
+import os
 import zipfile
 
 import pytest
@@ -14,8 +15,10 @@ from muniment.kg.validation import Validator
 
 # albertina-oai.zip has no expected verdicts.
 JUDGED = (
-    *("bronbeek", "ekt-books", "ekt-paintings", "ekt-sculptures", "kassel", "kb-centsprenten"),
+    *("ekt-books", "ekt-paintings", "ekt-sculptures", "kassel", "kb-centsprenten"),
     *("kulturpool", "mimo", "ncsu", "sandbox-mixed", "singles"),
+    # It takes as long as all the others.
+    *(["bronbeek"] if os.environ.get("CORPUS_IN_FULL") else []),
 )
 # For each file on which we differ from Europeana, the reason. There is none at present.
 EXPLAINED: dict[str, str] = {}
