@@ -88,9 +88,10 @@ class CachingPool(QueryPool):
             keep = partial(self.keep, question, version, computed) if version else lambda: None
             return Consulted(computed.answer, origin, keep)
 
-        def by_statistics(rewritten: Question, stop: threading.Event | None) -> Consulted:
+        def by_statistics(rewrite: Callable[[], str], stop: threading.Event | None) -> Consulted:
             # Not every term can be written in a query: a class may be a blank node.
             with suppress(MalformedQuery, QueryRefused):
+                rewritten = question._replace(query=rewrite())
                 return consulted(self.call(compute, rewritten, stop=stop), "statistics")
             return consulted(self.call(compute, question, stop=stop), "store")
 
@@ -99,11 +100,7 @@ class CachingPool(QueryPool):
                 return Begun(lambda _: Consulted(answer, "cache", lambda: None), is_ready=True)
             plan = statistics.rewriting(question, f"{self.settings.base_url}/sparql")
             if plan and (table := self.cache.get(plan.table, version)):
-                return Begun(
-                    lambda stop: by_statistics(
-                        question._replace(query=plan.query(table.body)), stop
-                    )
-                )
+                return Begun(partial(by_statistics, partial(plan.query, table.body)))
         finish, is_ready, descriptor = self.start(compute, question)
         return Begun(lambda stop: consulted(finish(stop), "store"), is_ready, descriptor)
 
