@@ -76,7 +76,7 @@ class GraphFolder:
         # The name under which an outside store knows this folder.
         self.owner = self.path / "owner"
         self._state = self.path / "state.json"
-        # Every query reads the state twice, and paths and file objects would triple the cost.
+        # Every query reads the state twice, and plain names are quicker than paths.
         self._state_name, self._snapshots_name = str(self._state), str(self.snapshots)
 
     def state(self) -> GraphState | None:

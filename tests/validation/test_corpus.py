@@ -17,7 +17,7 @@ from muniment.kg.validation import Validator
 JUDGED = (
     *("ekt-books", "ekt-paintings", "ekt-sculptures", "kassel", "kb-centsprenten"),
     *("kulturpool", "mimo", "ncsu", "sandbox-mixed", "singles"),
-    # It takes as long as all the others.
+    # The largest, and the slowest.
     *(["bronbeek"] if os.environ.get("CORPUS_IN_FULL") else []),
 )
 # For each file on which we differ from Europeana, the reason. There is none at present.
