@@ -18,6 +18,7 @@ from collections.abc import Callable, Mapping
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from muniment.kg import logs
 from muniment.kg.errors import MunimentError
 
 T = TypeVar("T")
@@ -40,9 +41,10 @@ class Worker:
         ours, so that its niceness and that of our threads count against each other.
         """
         ours, theirs = socket.socketpair()
+        told = (str(theirs.fileno()), str(os.getpid()), logs.style())
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __name__, str(theirs.fileno()), str(os.getpid())],
+                [sys.executable, "-P", "-m", __name__, *told],
                 pass_fds=[theirs.fileno()],
                 env={**(environment or {}), **os.environ},
                 stdin=subprocess.DEVNULL,
@@ -131,6 +133,8 @@ def _end_with(parent: int) -> None:
 
 if __name__ == "__main__":
     collect_seldom()
+    if sys.argv[3]:
+        logs.adopt(sys.argv[3])
     threading.Thread(target=_end_with, args=[int(sys.argv[2])], daemon=True).start()
     try:
         _serve(Connection(int(sys.argv[1])))

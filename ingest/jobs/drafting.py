@@ -11,7 +11,6 @@ from muniment.ingest.events import End, Event, Reading
 from muniment.ingest.jobs import defining, outbound, source_files, trying
 from muniment.ingest.jobs.bounded import Children
 from muniment.ingest.mapping.file import Snapshot
-from muniment.kg import logs
 from muniment.kg.errors import FormatError, SourceError
 from muniment.kg.journal.database import Journal
 from muniment.kg.settings import Settings
@@ -71,7 +70,6 @@ def _without_mapping(settings: Settings, name: str, changes: dict[str, Any]) -> 
 def _suggest(settings: Settings, definition: Definition) -> str:
     from muniment.ingest.mapping.suggesting import suggest
 
-    logs.use(settings)
     outbound.confine(settings, definition.source)
     try:
         return suggest(replace(definition.request(settings), full=True))
@@ -80,7 +78,6 @@ def _suggest(settings: Settings, definition: Definition) -> str:
 
 
 def _preview(settings: Settings, name: str, definition: Definition, records: int) -> dict[str, Any]:
-    logs.use(settings)
     outbound.confine(settings, definition.source)
     reading = definition.reading()
     exact = (definition.source, definition.set, definition.prefix, reading)

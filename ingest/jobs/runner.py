@@ -11,7 +11,6 @@ from muniment.ingest import pipeline
 from muniment.ingest.jobs import defining, outbound, queue, schedules, source_files
 from muniment.ingest.jobs.queue import Job
 from muniment.ingest.summary import Summary
-from muniment.kg import logs
 from muniment.kg.errors import MunimentError
 from muniment.kg.files import try_lock
 from muniment.kg.journal import datasets
@@ -100,7 +99,6 @@ def _in_child(settings: Settings, job: Job, watch: Callable[[], None]) -> str | 
 
 def _harvest(settings: Settings, job: Job) -> str | None:
     """Why the run is not complete, if it is not."""
-    logs.use(settings)
     with Journal(settings.data) as journal:
         _await_turn(journal, job.dataset)
         definition, over_http = defining.saved(settings, journal, job.dataset)

@@ -19,7 +19,7 @@ from muniment.ingest.minting import into_graphs
 from muniment.ingest.processing import processor_for
 from muniment.ingest.recipe import Recipe
 from muniment.ingest.results import Failure, Filtered, Record, Result
-from muniment.kg import logs, serialise
+from muniment.kg import serialise
 from muniment.kg.errors import SourceError
 from muniment.kg.findings import is_valid
 from muniment.kg.journal.database import Journal
@@ -109,7 +109,6 @@ def _tried(
 def _confined(
     trial: _Trial, settings: Settings, name: str, defined: Defined, records: int
 ) -> dict[str, Any]:
-    logs.use(settings)
     if defined.over_http:
         outbound.confine(settings, defined.definition.source)
     return trial(settings, name, defined.definition, records)

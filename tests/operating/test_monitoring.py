@@ -3,11 +3,13 @@
 import json
 import re
 import subprocess
+import sys
 import time
 
 import httpx
 from prometheus_client.parser import text_string_to_metric_families
 
+from muniment.kg import search
 from support.accounts import make_user
 from support.serving import serving
 from support.web_server import Answer, WebServer, in_turn
@@ -74,3 +76,30 @@ def test_the_children_that_read_a_source_log_json_too(cli, settings):
             server.terminate()
         messages = [json.loads(line)["message"] for line in server.stderr]
     assert sum("Asking again" in message for message in messages) >= 2
+
+
+def test_any_worker_logs_as_its_parent_does():
+    program = """
+import logging, pathlib
+from muniment.kg import logs, settings, worker
+logs.use(settings.Settings(pathlib.Path(), log_json=True))
+worker.Worker().call(logging.getLogger("muniment.child").info, "At work.")
+"""
+    said = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True).stderr
+    assert json.loads(said)["message"] == "At work."
+
+
+def test_a_lack_of_memory_is_told_from_a_fault_and_neither_shows_details(settings, monkeypatch):
+    faults = iter(
+        [MemoryError("secret"), RuntimeError("can't start new thread"), KeyError("secret")]
+    )
+
+    def fail(*_):
+        raise next(faults)
+
+    monkeypatch.setattr(search, "suggest", fail)
+    with serving(settings) as url:
+        answers = [httpx.get(f"{url}/search/suggest") for _ in range(3)]
+    told = [(answer.status_code, answer.headers.get("retry-after")) for answer in answers]
+    assert told == [(503, "5"), (503, "5"), (500, None)]
+    assert not any("secret" in answer.text for answer in answers)
