@@ -1,6 +1,7 @@
 """Fit work to `ulimit -d` or `ulimit -v`, which count what is reserved, used or not."""
 
 import resource
+from contextlib import suppress
 
 from muniment.kg.settings import MB
 
@@ -20,6 +21,15 @@ def share(most: int, *, part: int) -> int:
     """In bytes: `most`, or one `part`th of a cap if that is less."""
     caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_DATA, resource.RLIMIT_AS))
     return min([most, *(cap // part for cap in caps if cap != resource.RLIM_INFINITY)])
+
+
+def impose(most: int, kind: int = resource.RLIMIT_AS) -> None:
+    """On this process, for good. A lower cap stays, and running out leaves no core dump."""
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    soft, _ = resource.getrlimit(kind)
+    cap = most if soft == resource.RLIM_INFINITY else min(soft, most)
+    with suppress(ValueError, OSError):  # macOS takes no such limit
+        resource.setrlimit(kind, (cap, cap))
 
 
 def is_tight() -> bool:

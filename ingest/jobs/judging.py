@@ -2,7 +2,6 @@
 
 import logging
 import resource
-import sys
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -14,6 +13,7 @@ from muniment.ingest.jobs import outbound, source_files
 from muniment.ingest.jobs.bounded import Children
 from muniment.ingest.previews import Judgement
 from muniment.ingest.sniffing import Syntax, syntax_of
+from muniment.kg import memory_cap
 from muniment.kg.errors import FormatError, SourceError, TooLarge
 from muniment.kg.settings import MB, Settings
 from muniment.kg.uploads import files
@@ -87,9 +87,4 @@ def _judge(settings: Settings, definition: Definition, profile: str, repair: boo
 def _shut_in() -> None:
     outbound.cut_off()
     logging.disable()  # or the server's log would quote the record
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    if sys.platform == "linux":
-        # A lower cap that is in force stays.
-        soft, _ = resource.getrlimit(resource.RLIMIT_DATA)
-        cap = _MEMORY_MB * MB if soft == resource.RLIM_INFINITY else min(soft, _MEMORY_MB * MB)
-        resource.setrlimit(resource.RLIMIT_DATA, (cap, cap))
+    memory_cap.impose(_MEMORY_MB * MB, resource.RLIMIT_DATA)

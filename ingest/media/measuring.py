@@ -1,7 +1,6 @@
 """Measure one local file, in a process that may crash or be killed."""
 
 import os
-import resource
 import sys
 import threading
 import time
@@ -14,7 +13,7 @@ from typing import Self
 from muniment.ingest.media import mime_types
 from muniment.ingest.media.reading import MissingLibrary, Reading
 from muniment.kg.media.model import Measurement
-from muniment.kg.memory_cap import share
+from muniment.kg.memory_cap import impose, share
 from muniment.kg.settings import MB, Settings
 from muniment.kg.worker import Worker, WorkerDied
 
@@ -114,9 +113,7 @@ def _reader_for(mime_type: str) -> str:
 
 
 def _read_capped(reader: str, path: Path, known: Measurement, whole: bool) -> Reading:
-    with suppress(ValueError, OSError):  # a lower cap is in force, or the system has none
-        resource.setrlimit(resource.RLIMIT_AS, (MEMORY_MB * MB, MEMORY_MB * MB))
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    impose(MEMORY_MB * MB)
     try:
         module = import_module(f"{__package__}.{reader}")
     except ImportError as error:

@@ -1,10 +1,8 @@
 """Match the rows of a spreadsheet to the files that came with it."""
 
 import re
-import resource
 import unicodedata
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -15,6 +13,7 @@ from muniment.ingest.lists.row_readers import rows_of_file
 from muniment.ingest.lists.rows import Row, choices, named
 from muniment.ingest.uploads import checking
 from muniment.ingest.uploads.keeping import Offer
+from muniment.kg import memory_cap
 from muniment.kg.errors import FormatError, SourceError, UsageError
 from muniment.kg.settings import MB, Settings
 from muniment.kg.uploads.model import Details
@@ -88,8 +87,7 @@ def _cells(row: dict[str, Any]) -> dict[str, str]:
 
 
 def _rows(settings: Settings, sheet: Path) -> list[Row]:
-    with suppress(ValueError, OSError):  # a lower cap is in force, or the system has none
-        resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_MB * MB, _MEMORY_MB * MB))
+    memory_cap.impose(_MEMORY_MB * MB)
     small = replace(settings, max_source_mb=_MOST_MB_UNPACKED, max_document_mb=_MOST_MB_UNPACKED)
     rows: list[Row] = []
     try:

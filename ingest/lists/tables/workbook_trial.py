@@ -1,7 +1,7 @@
 """Open a workbook once in a process with a memory cap, to learn whether ours can bear it.
 
 A few kilobytes can repeat a row or a long text without end, and calamine aborts the process
-when memory runs out. This file is also that process's script, so it imports nothing of ours.
+when memory runs out. This file is also that process's script, so it imports little.
 """
 
 import io
@@ -9,6 +9,8 @@ import resource
 import subprocess
 import sys
 from contextlib import suppress
+
+from muniment.kg import memory_cap
 
 MEMORY_MB = 2048
 MEMORY_PER_BYTE = 100
@@ -23,11 +25,7 @@ def can_be_opened(workbook: bytes) -> bool:
 def _open_every_sheet(cap: int) -> None:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-    if soft == resource.RLIM_INFINITY or soft > cap:
-        with suppress(ValueError):  # macOS takes no such limit
-            resource.setrlimit(resource.RLIMIT_DATA, (cap, hard))
+    memory_cap.impose(cap, resource.RLIMIT_DATA)
     # The reader proper meets these errors too, and explains them.
     with suppress(CalamineError):
         book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
