@@ -19,6 +19,7 @@ from muniment.ingest.xml_parsing import CutShort, Element, local_name, parse_xml
 from muniment.kg.errors import FormatError
 
 _ROOT_TAG = re.compile(rb"<(/?)(?:[\w.-]+:)?(?:urlset|sitemapindex)(?:\s[^<>]*)?>")
+_ENTRY_TAG = re.compile(rb"<(?:[\w.-]++:)?(?:url|sitemap)[\s/>]")
 _DECLARATION = re.compile(rb"<\?xml\s[^<>]*>")
 _SITEMAP_LINE = re.compile(r"^[ \t]*site-?map[ \t]*:[ \t]*([^\s#]+)", re.IGNORECASE | re.MULTILINE)
 _IIIF = "iiif.io/api/presentation"
@@ -74,6 +75,9 @@ def _read_whole(data: bytes, base: str, encoding: str) -> Listing:
 
 
 def _read_long(data: bytes, base: str, encoding: str) -> Listing:
+    # Far quicker than reading up to the limit. UTF-16 slips through, and is counted as it is read.
+    tags = islice(_ENTRY_TAG.finditer(data), MAX_ENTRIES + 1)
+    refuse_over(MAX_ENTRIES, sum(1 for _ in tags), "entries")
     listing = Listing(Protocol.SITEMAP)
 
     def parse(text: str) -> Element:

@@ -51,6 +51,7 @@ def test_a_long_sitemap_is_streamed_to_the_same_records(site, crawl, titles, mon
     ("start", "filling", "times", "limit"),
     [
         (b"<urlset>", b"<a/>", 5_000_000, "5,000,000 tags"),
+        (b"<urlset>", b"<url/>", 500_001, "500,000 entries"),
         (b'{"type": "Collection", "items": [', b"{},", 1_500_000, "3,000,000 values"),
         (b"Sitemap: /a", b"\n", 500_001, "500,000 lines"),
     ],
