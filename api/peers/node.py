@@ -18,6 +18,7 @@ from muniment.api.peers.keys import Identity, KeySpace
 from muniment.api.peers.messages import Announcement, Reply, Request, Search
 from muniment.api.peers.overlay import Overlay
 from muniment.kg.access.rates import TooOften
+from muniment.kg.memory_cap import share
 
 MOST_CONNECTIONS, MOST_PER_ADDRESS = 256, 64
 _TRANSFER_SECONDS = 30
@@ -39,6 +40,9 @@ class Node:
         self._services: dict[str, Callable[[bytes, str], Awaitable[bytes]]] = {}
         self._server: asyncio.Server | None = None
         self._callers: dict[asyncio.Task[Any], str] = {}
+        # Every connection may hold a whole frame.
+        frame = wire.MAX_FRAME_BYTES
+        self._most_callers = share(MOST_CONNECTIONS * frame, part=3) // frame
 
     async def listen(self, host: str, port: int) -> None:
         self._server = await asyncio.start_server(self._serve, host, port)
@@ -132,9 +136,9 @@ class Node:
         try:
             caller = answering.subscriber(peer[0]) if peer else ""
             others = list(self._callers.values())
-            if not peer or len(others) >= MOST_CONNECTIONS:
+            if not peer or len(others) >= self._most_callers:
                 return
-            if others.count(caller) >= MOST_PER_ADDRESS:
+            if others.count(caller) >= min(MOST_PER_ADDRESS, self._most_callers // 2):
                 return
             self._callers[task] = caller
             with suppress(*wire.FAULTS, asyncio.CancelledError):

@@ -9,7 +9,7 @@ import pytest
 
 from muniment.api.peers import entries, records, wire
 from muniment.api.peers.entries import Entry
-from muniment.api.peers.messages import Findings, FindNodes, Store
+from muniment.api.peers.messages import Findings, FindNodes, Search, Store
 
 
 @pytest.fixture
@@ -130,6 +130,15 @@ def test_requests_are_capped_for_each_peer(network):
     assert replies[0].nodes and not replies[0].wait
     assert replies[-1].wait and not replies[-1].nodes
     assert network.run(calm.ask(busy, question)).nodes
+
+
+def test_searches_are_capped_apart_from_other_requests(network):
+    bridge = network.node("arts", searches_per_minute=3).overlays["arts"].me
+    eager = network.node("arts").overlays["arts"]
+    search = Search(id=eager.space.tag, terms=["a"], limit=1, ttl=0, seconds=5)
+    replies = [network.run(eager.ask(bridge, search)) for _ in range(4)]
+    assert [bool(reply.wait) for reply in replies] == [False, False, False, True]
+    assert network.run(eager.ask(bridge, FindNodes(near="0" * 40))).nodes
 
 
 def test_connections_are_capped_for_each_address(network):
