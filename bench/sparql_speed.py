@@ -5,6 +5,8 @@ Cold means `Cache-Control: no-cache`, so that neither cache nor statistics help.
 """
 
 import argparse
+import math
+import random
 import secrets
 import statistics
 import subprocess
@@ -37,6 +39,7 @@ from support import outside_stores
 VIRTUOSO_BUFFERS = 340_000
 PATIENCE_SECONDS = 600
 ALLOWED_MS, ALLOWED_SHARE = 3, 0.1
+ROUNDS_AT_A_TIME = 30
 
 
 class Query(NamedTuple):
@@ -71,22 +74,36 @@ def content(query: Query, response: httpx.Response) -> Counter[object]:
     return Counter(tuple(row[name] for name in names) for row in results)
 
 
-def medians(query: Query, sides: dict[str, Side], seconds: float) -> dict[str, float]:
-    """In milliseconds, of 25 to 101 rounds. The sides take turns at going first.
+def allowance(of_oxigraph: float) -> float:
+    return max(ALLOWED_MS, ALLOWED_SHARE * of_oxigraph)
 
-    What we add is taken round by round, since a machine's speed drifts by more than that.
+
+def summary(times: dict[str, list[float]]) -> dict[str, float]:
+    """What we add is taken round by round, since a machine's speed drifts by more than that.
+
+    `low` and `high` are the ranks between which its true median lies, with 95% confidence.
     """
+    added = sorted(a - b for a, b in zip(times["cold"], times["Oxigraph"], strict=True))
+    rank = int(len(added) / 2 - 0.98 * math.sqrt(len(added)))
+    medians = {name: statistics.median(taken) for name, taken in (times | {"added": added}).items()}
+    return medians | {"low": added[rank - 1], "high": added[-rank], "rounds": len(added)}
+
+
+def timed(query: Query, sides: dict[str, Side], seconds: float) -> dict[str, float]:
+    """In milliseconds. Rounds go on while noise could still decide the verdict, either way."""
     times: dict[str, list[float]] = {name: [] for name in sides}
-    order, end = list(sides), time.monotonic() + seconds
-    for done in range(101):
-        if done >= 25 and time.monotonic() > end:
-            break
-        for name in order if done % 2 else reversed(order):
-            started = time.perf_counter()
-            sides[name](query)
-            times[name].append(time.perf_counter() - started)
-    times["added"] = [a - b for a, b in zip(times["cold"], times["Oxigraph"], strict=True)]
-    return {name: statistics.median(taken) * 1000 for name, taken in times.items()}
+    order, end = random.Random(0), time.monotonic() + seconds
+    while True:
+        for _ in range(ROUNDS_AT_A_TIME):
+            # Shuffled, as a side that has just run finds the processor's caches warm.
+            for name in order.sample(list(sides), len(sides)):
+                started = time.perf_counter()
+                sides[name](query)
+                times[name].append((time.perf_counter() - started) * 1000)
+        found = summary(times)
+        is_open = found["low"] <= allowance(found["Oxigraph"]) < found["high"]
+        if not is_open or time.monotonic() > end:
+            return found
 
 
 def compare(query: Query, sides: dict[str, Side], seconds: float) -> dict[str, float]:
@@ -102,7 +119,7 @@ def compare(query: Query, sides: dict[str, Side], seconds: float) -> dict[str, f
         sys.exit(f"{query.name}: the answer did not come from the cache.")
     if not responses["counted"].headers["cache-status"].endswith("statistics"):
         sides = {name: side for name, side in sides.items() if name != "counted"}
-    times = medians(query, sides, seconds)
+    times = timed(query, sides, seconds)
     cells = "".join(f"{times[n]:>10.1f}" if n in times else " " * 10 for n in responses)
     print(f"{query.name:<32}{query.kind:<10}{expected.total():>5}{cells}", flush=True)
     return times
@@ -176,8 +193,9 @@ def judge(results: dict[str, dict[str, float]]) -> bool:
     print("\nWhat we add to the Oxigraph server, cold")
     met = []
     for name, times in results.items():
-        added, allowed = times["added"], max(ALLOWED_MS, ALLOWED_SHARE * times["Oxigraph"])
-        met.append(verdict(name, f"{added:+.1f} ms", f"{allowed:.1f} ms", added <= allowed))
+        added, allowed = times["added"], allowance(times["Oxigraph"])
+        figure = "{added:+.1f} ms ({low:+.1f} to {high:+.1f}, {rounds} rounds)".format(**times)
+        met.append(verdict(name, figure, f"{allowed:.1f} ms", added <= allowed))
     for title, sides in (("a first asking", ("counted", "cold")), ("a repeat", ("cached",))):
         print(f"\nVirtuoso is quicker, at {title}")
         for name, times in results.items():
@@ -190,7 +208,7 @@ def judge(results: dict[str, dict[str, float]]) -> bool:
 def main() -> bool:
     parser = argparse.ArgumentParser(description=__doc__)
     tate_installation.add_option(parser)
-    parser.add_argument("--seconds", type=float, default=3, help="to spend on each query, at least")
+    parser.add_argument("--seconds", type=float, default=120, help="to settle a close verdict in")
     arguments = parser.parse_args()
     if not (outside_stores.OXIGRAPH and outside_stores.VIRTUOSO):
         parser.error("It needs `pip install oxigraph` and Debian's virtuoso-opensource-7-bin.")
