@@ -72,6 +72,7 @@ def configured(name: str, table: Any, plugin: SearchSource | None = None) -> Con
         raise UsageError(f"{place}.key must be the service's key, of 8 characters or more.")
     if plugin.url is not None and not _URL.fullmatch(url):
         raise UsageError(f"{place}.url must be an http or https address with no query or login.")
+    options = {option: str(table.get(option, "")).strip() for option in plugin.options}
     return Configured(
         name,
         kind,
@@ -81,6 +82,6 @@ def configured(name: str, table: Any, plugin: SearchSource | None = None) -> Con
         deadline=number("deadline", plugin.deadline, 0.05, 60),
         cache_seconds=number("cache_seconds", plugin.cache_seconds, 0, 30 * 86400),
         per_minute=int(number("per_minute", 120, 1, 1_000_000)),
-        options={option: str(table[option]) for option in plugin.options if option in table},
+        options={option: value for option, value in options.items() if value},
         key=key,
     )

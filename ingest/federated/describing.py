@@ -80,3 +80,26 @@ def hits(entries: Any, read: Callable[[Any], Hit]) -> list[Hit]:
             if number == len(entries) and not found:
                 raise
     return found
+
+
+def own_hits(
+    entries: Any, read: Callable[[Any], Hit], is_own: Callable[[Any], bool], option: str
+) -> tuple[list[Hit], list[str]]:
+    """The hits, and notes, of a source that `option` keeps to one account.
+
+    Another account's hit could not be collected, so it is not offered.
+    """
+    strays: set[str] = set()
+
+    def noting(entry: Any) -> Hit:
+        hit = read(entry)
+        if not is_own(entry):
+            strays.add(hit.id)
+        return hit
+
+    found = [hit for hit in hits(entries, noting) if hit.id not in strays]
+    note = (
+        f"Hits of other accounts were left out. The operator should check that {option} is "
+        "the account's id, and not its name."
+    )
+    return found, [note] if strays else []

@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import Description, first, hits
+from muniment.ingest.federated.describing import Description, first, own_hits
 from muniment.ingest.federated.dialects import Dialect
 from muniment.ingest.federated.model import FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web, following, page_number, refusal
@@ -57,9 +57,14 @@ def _search(call: Call, query: Query) -> Page:
         **{"sort": "relevance", "page": page, "per_page": query.size},
     }
     photos = _checked(Web(call).json(_PATH, params))["photos"]
-    found = hits(photos["photo"], lambda p: Hit(p["id"], _edm(p), _reuse(str(p.get("license")))))
+    found, notes = own_hits(
+        photos["photo"],
+        lambda photo: Hit(photo["id"], _edm(photo), _reuse(str(photo.get("license")))),
+        lambda photo: owner in (None, photo["owner"]),
+        "user_id",
+    )
     token = following(page, query.size, min(total := int(photos["total"]), _MOST_HITS))
-    return Page(found, total, token, ["type", "reuse"], dialect.notes)
+    return Page(found, total, token, ["type", "reuse"], [*dialect.notes, *notes])
 
 
 def _edm(photo: Any) -> list[Node]:
@@ -100,9 +105,10 @@ def _full_edm(answer: Any) -> list[Node]:
 def _fetch(call: Call, id: str) -> FullRecord:
     record = Web(call).record(_PATH, _params(call, "flickr.photos.getInfo") | {"photo_id": id})
     answer, owner = json.loads(record.data), call.source.options.get("user_id")
-    is_missing = str(answer.get("code")) == _NO_SUCH_PHOTO
-    if is_missing or owner not in (None, _checked(answer)["photo"]["owner"]["nsid"]):
+    if str(answer.get("code")) == _NO_SUCH_PHOTO:
         raise NotFound(f"{call.source.title} has no such photograph. Search for it again.")
+    if owner not in (None, _checked(answer)["photo"]["owner"]["nsid"]):
+        raise NotFound(f"{call.source.title} is one account, and that photograph is another's.")
     return record
 
 

@@ -2,10 +2,11 @@
 
 import html
 import json
+from functools import partial
 from typing import Any
 
 from muniment.ingest.federated.calls import Call
-from muniment.ingest.federated.describing import Description, first, hits
+from muniment.ingest.federated.describing import Description, first, own_hits
 from muniment.ingest.federated.dialects import Dialect
 from muniment.ingest.federated.model import FullRecord, Hit, Page, Query, SearchSource
 from muniment.ingest.federated.web import Web
@@ -18,12 +19,13 @@ _CREATIVE_COMMONS = "creativeCommon"
 def _search(call: Call, query: Query) -> Page:
     """Results do not name their licence, so we know it only by having asked for it."""
     dialect, reuse = Dialect(), query.filters.reuse
+    channel = call.source.options.get("channel_id")
     licence = _CREATIVE_COMMONS if "open" in reuse and "permission" not in reuse else ""
     params = {
         **{"part": "snippet", "type": "video", "key": call.source.key},
         "q": dialect.plain(query.tree, "|"),
         **{"maxResults": query.size, "pageToken": query.token, "videoLicense": licence},
-        "channelId": call.source.options.get("channel_id", ""),
+        "channelId": channel or "",
     }
     answer = Web(call).json("/youtube/v3/search", params)
 
@@ -35,8 +37,12 @@ def _search(call: Call, query: Query) -> Page:
 
     total, token = int(answer["pageInfo"]["totalResults"]), first(answer.get("nextPageToken"))
     applied = ["type", *(["reuse"] if licence else [])]
-    notes = [*dialect.notes, "Its total is an estimate."]
-    return Page(hits(answer["items"], hit), total, token, applied, notes)
+    found, notes = own_hits(answer["items"], hit, partial(_is_of, channel), "channel_id")
+    return Page(found, total, token, applied, [*dialect.notes, *notes, "Its total is an estimate."])
+
+
+def _is_of(channel: str | None, video: Any) -> bool:
+    return channel in (None, video["snippet"].get("channelId"))
 
 
 def _edm(id: str, snippet: Any, licence: str) -> list[Node]:
@@ -65,8 +71,10 @@ def _fetch(call: Call, id: str) -> FullRecord:
     params = {"part": "snippet,status", "id": id, "key": call.source.key}
     record = Web(call).record("/youtube/v3/videos", params)
     videos, channel = json.loads(record.data)["items"], call.source.options.get("channel_id")
-    if not videos or channel not in (None, videos[0]["snippet"].get("channelId")):
+    if not videos:
         raise NotFound(f"{call.source.title} has no such video. Search for it again.")
+    if not _is_of(channel, videos[0]):
+        raise NotFound(f"{call.source.title} is one channel, and that video is another's.")
     return record
 
 

@@ -106,3 +106,24 @@ def test_what_cannot_be_collected_leaves_nothing(using, apis, muniment, collecto
     with pytest.raises(SourceFailed):
         collect(settings, collector, name, id)
     assert muniment.datasets() == []
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "account"),
+    [("flickr", "user_id", "7478087@N06"), ("youtube", "channel_id", "UCnJ0mt5Cgx4ER_LhTijG_4A")],
+)
+def test_one_accounts_source_offers_only_what_can_be_collected(
+    using, collector, name, option, account
+):
+    def offered(settings):
+        page = search(settings, "cat", only=[name], per_source=25)
+        return {hit["id"] for hit in page["items"]}, " ".join(page["sources"][0]["notes"])
+
+    # The stand-ins give every account's hits, whichever is asked for.
+    blank, one = (using(**{name: {option: value}}) for value in ("", account))
+    (every, silent), (own, said) = offered(blank), offered(one)
+    assert own and own < every and option in said and option not in silent
+    assert collect(one, collector, name, min(own))
+    with pytest.raises(NotFound, match="is another's"):
+        collect(one, collector, name, min(every - own))
+    assert collect(blank, collector, name, min(every - own))
