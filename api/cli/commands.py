@@ -12,6 +12,7 @@ from muniment.api.library import Muniment
 from muniment.ingest.definitions import Definition
 from muniment.ingest.summary import Summary
 from muniment.kg.errors import MunimentError, SourceError, UsageError
+from muniment.kg.journal.database import has_journal
 from muniment.kg.settings import load_settings
 from muniment.kg.sparql import QueryPool
 from muniment.kg.store.follower import catch_up
@@ -181,6 +182,9 @@ def rebuild(arguments: Namespace) -> bool:
 
 
 def check(arguments: Namespace) -> bool:
+    # A mistyped folder, or a disk that is not mounted, must not pass for a sound installation.
+    if not has_journal(data := load_settings(arguments.data).data):
+        raise MunimentError(f"{data} has no journal to check. Name the right one with --data.")
     problems = Muniment(arguments.data).check()
     show("\n".join(problems) or "The journal, the graph and the search index agree.")
     return not problems

@@ -12,6 +12,7 @@ from muniment.api.cli.terminal import say, show, table
 from muniment.api.peers import choices, configuration, control, records, require_extra, singles
 from muniment.api.peers.status import describe
 from muniment.kg.errors import FormatError, MunimentError, TooLarge, UsageError
+from muniment.kg.journal.database import refuse_newer_journal
 from muniment.kg.settings import load_settings
 
 # A hostile index could offer pages for ever.
@@ -20,7 +21,9 @@ _MOST_PAGES = 1000
 
 def peer(arguments: Namespace) -> bool:
     require_extra()
-    _ACTIONS[arguments.action](load_settings(arguments.data).data, arguments)
+    data = load_settings(arguments.data).data
+    refuse_newer_journal(data)
+    _ACTIONS[arguments.action](data, arguments)
     return True
 
 

@@ -14,6 +14,7 @@ from muniment.ingest.authorities.streams import Dump, Report, dumps_in
 from muniment.ingest.relinking import relink
 from muniment.ingest.summary import Summary
 from muniment.kg.errors import MunimentError, StorageError, UsageError
+from muniment.kg.journal.database import refuse_newer_journal
 from muniment.kg.linking.authorities import EXTRACT, OWN_DATA, keys, open_index
 from muniment.kg.linking.index import AuthorityIndex
 from muniment.kg.settings import MB, Settings
@@ -25,6 +26,7 @@ _LAYOUTS = {layout.title: layout for layout in geonames_dumps.LAYOUTS}
 
 
 def load(settings: Settings, paths: list[Path]) -> dict[str, Any]:
+    refuse_newer_journal(settings.data)
     found = [pair for path in paths for pair in _recognised(path)]
     try:
         with closing(open_index(settings.data, create=True)) as index:

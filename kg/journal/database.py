@@ -12,14 +12,25 @@ from typing import Any, Self
 from muniment.kg.errors import StorageError
 from muniment.kg.journal import migrations
 
+_FILE = "journal.sqlite"
 _BUSY_SECONDS = 600
 _LOG_BYTES = 32 * 1024 * 1024
 _CREATING = threading.Lock()
 
 
+def has_journal(data: Path) -> bool:
+    return (data / _FILE).is_file()
+
+
+def refuse_newer_journal(data: Path) -> None:
+    """For work that writes other files of the data directory before it needs the journal."""
+    if has_journal(data):
+        Journal(data).db.close()
+
+
 class Journal:
     def __init__(self, data: Path, *, any_thread: bool = False) -> None:
-        self.path = data / "journal.sqlite"
+        self.path = data / _FILE
         # For parts.py. A part never changes.
         self.part_lines: dict[str, list[str]] = {}
         try:

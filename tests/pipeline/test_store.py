@@ -16,6 +16,11 @@ def graph(deliver, data):
     return timeless(data)
 
 
+def test_check_does_not_pass_a_folder_that_is_not_there(cli):
+    assert "no journal" in cli.run("check", expect=1).stderr
+    assert not cli.data.exists()
+
+
 def test_check_fails_on_a_damaged_graph_and_rebuild_heals_it(cli, graph, data):
     store = Store(data / "graph/store")
     store.remove(stored(data, TITLE)[0])
@@ -80,17 +85,20 @@ def test_new_base_url_moves_every_iri_and_changes_no_record(graph, data):
     assert in_journal(data, "SELECT count(*) FROM changes") == changes
 
 
-def test_newer_journal_is_refused_untouched(muniment, graph, data, tmp_path):
+def test_newer_journal_is_refused_untouched(muniment, cli, graph, data, tmp_path):
     def contents():
         return {path: path.read_bytes() for path in data.rglob("*") if path.is_file()}
 
     in_journal(data, "PRAGMA user_version = 99")
     before = contents()
+    (people := tmp_path / "people.jsonl").write_text('{"qid": "Q1", "labels": {"en": "A B"}}')
+    assert "format 99" in cli.run("peer", "join", "museums", expect=1).stderr
     for call in (
         *(muniment.status, muniment.rebuild, muniment.check),
         lambda: muniment.ingest(tmp_path / "art", "art", title="New"),
         lambda: muniment.remove("art"),
         lambda: muniment.query("ASK {}"),
+        lambda: muniment.load_authorities(people),
     ):
         with pytest.raises(MunimentError, match=r"format 99.*Upgrade"):
             call()
