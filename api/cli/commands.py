@@ -182,9 +182,9 @@ def rebuild(arguments: Namespace) -> bool:
 
 
 def check(arguments: Namespace) -> bool:
-    # A mistyped folder, or a disk that is not mounted, must not pass for a sound installation.
+    # No fault: a new installation, or an ingest that was killed as it began, leaves the same.
     if not has_journal(data := load_settings(arguments.data).data):
-        raise MunimentError(f"{data} has no journal to check. Name the right one with --data.")
+        say(f"{data} has no journal yet, and so no records. If it should have, look at --data.")
     problems = Muniment(arguments.data).check()
     show("\n".join(problems) or "The journal, the graph and the search index agree.")
     return not problems

@@ -16,9 +16,9 @@ def graph(deliver, data):
     return timeless(data)
 
 
-def test_check_does_not_pass_a_folder_that_is_not_there(cli):
-    assert "no journal" in cli.run("check", expect=1).stderr
-    assert not cli.data.exists()
+def test_check_says_when_it_finds_no_installation(cli):
+    assert "no journal" in cli.run("check").stderr
+    assert "no journal" not in cli.run("check").stderr
 
 
 def test_check_fails_on_a_damaged_graph_and_rebuild_heals_it(cli, graph, data):
