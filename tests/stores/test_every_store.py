@@ -106,6 +106,11 @@ def site(shared_site):
         ("SELECT ?t FROM NAMED <graph/dataset/museum> { ?s dc:title ?t }", []),
         ("SELECT ?t FROM <graph/dataset/museum> { GRAPH ?g { ?s dc:title ?t } }", []),
         ("SELECT (xsd:integer('7') + 1 AS ?service) {}", ["8"]),
+        ("SELECT (GROUP_CONCAT(STR(?y)) AS ?all) { ?s edm:type ?y }", ["IMAGE IMAGE IMAGE"]),
+        (
+            "SELECT (GROUP_CONCAT(?y; separator=')') AS ?all) { ?s edm:type ?y }",
+            ["IMAGE)" * 2 + "IMAGE"],
+        ),
     ],
 )
 def test_queries_have_the_same_answers(shared_site, query, expected):
@@ -208,6 +213,8 @@ LITERALS = [
     *(("-0500-01-01", "date"), ("-0001-12-31", "date"), ("0000-01-01", "date"), ("1850", "date")),
     *(("1500-02-29", "date"), ("-12000-01-01", "date"), ("-0044", "gYear"), ("P1Y", "duration")),
     *(("2020-01-01T10:00:00Z", "dateTime"), ("10:00:00", "time")),
+    *(("-5300-12-31", "date"), ("-4801", "gYear"), ("-9999-06", "gYearMonth")),
+    *(("-0400-02-29", "date"), ("0004-12-31", "date"), ("-4800-01-01T10:00:00Z", "dateTime")),
 ]
 
 
@@ -230,6 +237,18 @@ def test_literals_come_back_and_can_be_deleted(site):
         f"WITH <{site.notes}> DELETE {{ ?s ?p ?o }} WHERE {{ ?s ?p ?o FILTER (?p != <urn:r>) }}"
     )
     assert site.values(f"SELECT ?s FROM <{site.notes}> {{ ?s ?p ?o }}") == ["urn:stays"]
+
+
+def test_parts_of_dates_among_values_that_are_no_dates(site):
+    values = ['"-5300-12-31"^^xsd:date', '"1914-08-04T10:00:00Z"^^xsd:dateTime']
+    values += ['"-0044"^^xsd:gYear', '"1850-01-01"', '"1850"@en', "1850", "<urn:x>"]
+    turtle = " ".join(f"<urn:s:{n}> <urn:p> {value} ." for n, value in enumerate(values))
+    site.put(site.notes, f"{turtle} <urn:s:9> <urn:q> 1 .").raise_for_status()
+    parts = "(YEAR(?v) AS ?y) (MONTH(?v) AS ?m) (DAY(?v) AS ?d)"
+    where = f"FROM <{site.notes}> {{ ?s ?p ?o OPTIONAL {{ ?s <urn:p> ?v }} }} ORDER BY ?s"
+    rows = site.answer(f"SELECT {parts} {where}")["results"]["bindings"]
+    found = [[row[name]["value"] for name in "ymd" if name in row] for row in rows]
+    assert found == [["-5300", "12", "31"], ["1914", "8", "4"], ["-44"], *[[]] * 5]
 
 
 def test_blank_nodes_stay_blank_and_can_be_deleted(site):

@@ -16,6 +16,7 @@ from muniment.kg import quads
 from muniment.kg.model import Literal
 from muniment.kg.namespaces import PREFIXES
 from muniment.kg.sparql.errors import MalformedQuery, QueryRefused
+from muniment.kg.sparql.outside.portable import reworded
 from muniment.kg.sparql.text import STRING, QueryText
 from muniment.kg.store.outside import terms
 
@@ -100,7 +101,7 @@ class OutsideQuery:
         ]
         if "IRI" in words or "URI" in words:
             words.insert(0, f"BASE <{self._query.resolve('<>')}>")
-        return " ".join(words)
+        return " ".join(reworded(words))
 
     def _walk(self, tokens: list[_Token]) -> Iterator[_Token]:
         scopes, previous = [_Scope()], _Token("", "")

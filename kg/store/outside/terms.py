@@ -29,8 +29,7 @@ _INTERPRETED = (
 )
 
 _ZONE = r"(?:Z|[+-](?:0\d|1[0-3]):[0-5]\d)?"
-# Virtuoso takes the year -0001 for 0000.
-_YEAR = r"(?!-0001)(?P<year>-?(?:\d{4}|[1-9]\d{4,8}))"
+_YEAR = r"(?P<year>-?(?:\d{4}|[1-9]\d{4,8}))"
 _MONTH = rf"{_YEAR}-(?P<month>0[1-9]|1[0-2])"
 _DAY = rf"{_MONTH}-(?P<day>0[1-9]|[12]\d|3[01])"
 _FLOAT = r"-?\d{1,30}(?:\.\d{1,30})?"
@@ -82,10 +81,19 @@ def outgoing_literal(term: str) -> str:
 
 def _is_safe(text: str, datatype: str) -> bool:
     found = _SAFE[datatype].fullmatch(text) if datatype in _SAFE else None
-    if found and "day" in found.groupdict():
-        year, month, day = map(int, found.group("year", "month", "day"))
-        return day <= calendar.monthrange(2000 + year % 400, month)[1]
+    if found and datatype in _DATES:
+        return _is_safe_day(**{part: int(digits) for part, digits in found.groupdict().items()})
     return bool(found)
+
+
+def _is_safe_day(year: int, month: int = 1, day: int = 1) -> bool:
+    # Virtuoso takes -0001 for 0000. It garbles the others, and then fails on any mention of them.
+    if year == -1 or -9999 <= year < -4800:
+        return False
+    # It gives these back as the day after.
+    if (year < 0 and (month, day) == (2, 29)) or (year, month, day) == (4, 12, 31):
+        return False
+    return day <= calendar.monthrange(2000 + year % 400, month)[1]
 
 
 def has_long_iri(triple: str) -> bool:
