@@ -27,30 +27,46 @@ def absent(client: StoreClient, lines: Iterable[str], base_url: str) -> Iterator
         triple = terms.outgoing(line, base_url)
         graphs[quads.graph_of(line)][triple[: triple.index(" ")]].append(triple)
     for name, subjects in graphs.items():
-        graph, groups = names.absolute(name, base_url), list(subjects.items())
-        for start in range(0, len(groups), _SUBJECTS):
-            for triple in _absent_from(client, graph, groups[start : start + _SUBJECTS]):
+        graph = names.absolute(name, base_url)
+        for groups in _shares(subjects):
+            for triple in _absent_from(client, graph, groups):
                 yield f"{triple} <{graph}>"
+
+
+def _shares(subjects: dict[str, list[str]]) -> Iterator[list[tuple[str, list[str]]]]:
+    """A long subject goes alone, so that the answer need not repeat it, or shorten it."""
+    yield from ([group] for group in subjects.items() if terms.has_long_iri(group[0]))
+    usual = [group for group in subjects.items() if not terms.has_long_iri(group[0])]
+    for start in range(0, len(usual), _SUBJECTS):
+        yield usual[start : start + _SUBJECTS]
 
 
 def _absent_from(
     client: StoreClient, graph: str, groups: list[tuple[str, list[str]]]
 ) -> Iterator[str]:
     listed = " ".join(subject for subject, _ in groups)
-    question = f"SELECT * {{ VALUES ?s {{ {listed} }} GRAPH <{graph}> {{ ?s ?p ?o }} }}"
     half = len(groups) // 2
+    if half:
+        question = f"SELECT * {{ VALUES ?s {{ {listed} }} GRAPH <{graph}> {{ ?s ?p ?o }} }}"
+    else:
+        question = f"SELECT * {{ GRAPH <{graph}> {{ {listed} ?p ?o }} }}"
     if (half and len(question) > _QUERY_CHARACTERS) or (
         (reply := client.query(question)).row_cap and half
     ):
         yield from _absent_from(client, graph, groups[:half])
         yield from _absent_from(client, graph, groups[half:])
         return
-    present = {" ".join(_written(row[name]) for name in "spo") for row in client.rows(reply)}
-    for _, triples in groups:
+    present = {
+        (_written(row["s"]) if half else listed, f"{_written(row['p'])} {_written(row['o'])}")
+        for row in client.rows(reply)
+    }
+    for subject, triples in groups:
         for triple in triples:
+            if (subject, said := triple[len(subject) + 1 :]) in present:
+                continue
             # Only the store knows whether its spelling of a term is the same term.
-            in_doubt = reply.row_cap or '"^^<' in triple or terms.has_long_iri(triple)
-            if triple not in present and not (in_doubt and client.has(graph, triple)):
+            in_doubt = reply.row_cap or '"^^<' in said or terms.has_long_iri(said)
+            if not (in_doubt and client.has(graph, triple)):
                 yield triple
 
 
