@@ -91,6 +91,7 @@ def _check_graph(settings: Settings, journal: Journal, lease: Lease) -> list[str
     except (ValueError, SyntaxError) as error:
         return [f"The journal holds a version that cannot be read: {error}. {_RESTORE}"]
     if missing:
+        example = example if len(example) <= 1000 else f"{example[:500]}…{example[-500:]}"
         problems.append(f"The graph lacks {missing:,} quads, such as {example}. {_REBUILD}")
     # Below zero where a store keeps one quad for equal values, such as 1 and 1.0.
     if extra > 0:

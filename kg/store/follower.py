@@ -141,7 +141,10 @@ def store_status(settings: Settings) -> dict[str, str]:
     state, fault = GraphFolder(settings.data).state(), ""
     try:
         if not is_intact(settings, state if state and state.store == store else None):
-            fault = "The store does not have the graph. `muniment check` puts it there."
+            fault = (
+                "The store does not have the graph. `muniment check` puts it there, "
+                "or says why it cannot."
+            )
     except (StorageError, UsageError) as error:
         fault = str(error)
     return {"store": store, "store_fault": fault}
