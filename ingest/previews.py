@@ -25,7 +25,7 @@ from muniment.ingest.results import Failure, Filtered, Record, Result
 from muniment.kg.errors import SourceError
 from muniment.kg.findings import WARNING, Finding, is_valid, quoted
 from muniment.kg.journal import changes
-from muniment.kg.journal.database import Journal
+from muniment.kg.journal.database import Journal, has_journal
 from muniment.kg.linking import decisions
 from muniment.kg.quality.parts import description
 from muniment.kg.quality.patterns import repeated, title_keys
@@ -86,7 +86,7 @@ def judge(
 
 
 def _knowledge(settings: Settings) -> Knowledge:
-    if not (settings.data / "journal.sqlite").exists():  # and opening it would create it
+    if not has_journal(settings.data):  # and opening it would create it
         return Knowledge(settings.data)
     with Journal(settings.data) as journal:
         return Knowledge(settings.data, decisions.decided(journal))

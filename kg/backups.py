@@ -13,10 +13,10 @@ from pathlib import Path, PurePosixPath
 
 from muniment.kg.errors import MunimentError, StorageError, UsageError
 from muniment.kg.journal import migrations
+from muniment.kg.journal.database import JOURNAL_FILE, has_journal
 from muniment.kg.uploads.files import path_of
 
 CONTENTS = "backup.json"
-_JOURNAL = "journal.sqlite"
 # The journal gives the first two again. The third holds work in progress.
 _LEFT_OUT = ("graph", "search", "tmp")
 _PASSING_SUFFIXES = (".lock", ".tmp", "-wal", "-shm", "-journal")
@@ -24,19 +24,19 @@ _PASSING_SUFFIXES = (".lock", ".tmp", "-wal", "-shm", "-journal")
 
 def back_up(data: Path, target: Path) -> int:
     """Safe beside a server and a harvest. Returns the number of bytes."""
-    if not (data / _JOURNAL).is_file():
+    if not has_journal(data):
         raise MunimentError(f"{data} has no journal to back up. Name the right one with --data.")
     if target.resolve().is_relative_to(data.resolve()):
         raise UsageError(f"{target} is inside the data directory. Choose a place outside it.")
     with _filling(target, "Give a new name: a backup is never overwritten.") as draft:
         # The others note how far the journal has followed them, so they must not be the newer.
         for name in filter(_is_database, _kept(data)):
-            if name != _JOURNAL:
+            if name != JOURNAL_FILE:
                 with _database(data / name) as database:
                     _copy_database(database, draft / name)
-        with _database(data / _JOURNAL) as journal:
+        with _database(data / JOURNAL_FILE) as journal:
             _copy_uploads(journal, data, draft)
-            _copy_database(journal, draft / _JOURNAL)
+            _copy_database(journal, draft / JOURNAL_FILE)
             version = journal.execute("PRAGMA user_version").fetchone()[0]
         # Listed only now, so that every other file is there that the journal's copy names.
         for name in _kept(data):
@@ -69,7 +69,7 @@ def _contents(source: Path) -> tuple[str, dict[str, str]]:
         contents = json.loads((source / CONTENTS).read_bytes())
         version, made, files = int(contents["format"]), contents["made"], dict(contents["sha256"])
         paths = list(map(PurePosixPath, files))
-        if _JOURNAL not in files or any(p.is_absolute() or ".." in p.parts for p in paths):
+        if JOURNAL_FILE not in files or any(p.is_absolute() or ".." in p.parts for p in paths):
             raise ValueError
     except (FileNotFoundError, NotADirectoryError) as error:
         raise UsageError(
@@ -96,7 +96,7 @@ def _filling(folder: Path, advice: str) -> Iterator[Path]:
                 _sync(path)
             # Whichever of these two says that the folder is whole comes last.
             for path in sorted(
-                draft.iterdir(), key=lambda p: (p.name == CONTENTS, p.name == _JOURNAL)
+                draft.iterdir(), key=lambda p: (p.name == CONTENTS, p.name == JOURNAL_FILE)
             ):
                 path.rename(folder / path.name)
         _sync(folder)

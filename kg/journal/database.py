@@ -12,14 +12,14 @@ from typing import Any, Self
 from muniment.kg.errors import StorageError
 from muniment.kg.journal import migrations
 
-_FILE = "journal.sqlite"
+JOURNAL_FILE = "journal.sqlite"
 _BUSY_SECONDS = 600
 _LOG_BYTES = 32 * 1024 * 1024
 _CREATING = threading.Lock()
 
 
 def has_journal(data: Path) -> bool:
-    return (data / _FILE).is_file()
+    return (data / JOURNAL_FILE).is_file()
 
 
 def refuse_newer_journal(data: Path) -> None:
@@ -30,7 +30,7 @@ def refuse_newer_journal(data: Path) -> None:
 
 class Journal:
     def __init__(self, data: Path, *, any_thread: bool = False) -> None:
-        self.path = data / _FILE
+        self.path = data / JOURNAL_FILE
         # For parts.py. A part never changes.
         self.part_lines: dict[str, list[str]] = {}
         try:
